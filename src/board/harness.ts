@@ -90,7 +90,7 @@ function connectPins(context: Context, mcu: Mcu, setup: LcdSetup, { rs, rw, e, e
     if (mask & dataMask) lcd.sampled(dataLines(mask) << lowestLine);
   });
   if (!Array.isArray(data)) {
-    mcu.external = {
+    mcu.peripherals.external = {
       read: () => undefined,
       write: (address, value) => {
         if (address !== data.latch) return;
@@ -118,7 +118,7 @@ function connectMapped(context: Context, mcu: Mcu, setup: LcdSetup, { base, rs, 
     lcd.setPins(pins, now);
     return drive;
   };
-  mcu.external = { read: access, write: access };
+  mcu.peripherals.external = { read: access, write: access };
   return lcd;
 }
 

@@ -30,6 +30,8 @@ function romOf(firmware: Firmware): Rom {
   const dataAt = (address: number): boolean => spanAt(firmware, address)?.kind === 'data';
   return {
     code: firmware.code,
+    used: firmware.used,
+    size: firmware.size,
     endOfBlank(address) {
       const next = firmware.used.subarray(0, firmware.size).indexOf(1, address);
       return next < 0 ? CODE_SIZE : next;

@@ -5,10 +5,10 @@ export const NEVER = Number.POSITIVE_INFINITY;
 /** Emulated time, and what happens next. An event is an id and a time; its handler is fixed when the board is built. */
 export class Scheduler {
   private readonly handlers: (() => void)[] = [];
-  private readonly state: { now: number; next: number; dueAt: number[] };
+  private readonly state: { now: number; next: number; nextEvent: number; dueAt: number[] };
 
   constructor(store: StateStore) {
-    this.state = store.keep('scheduler', { now: 0.5, next: NEVER, dueAt: [] });
+    this.state = store.keep('scheduler', { now: 0.5, next: NEVER, nextEvent: 0, dueAt: [] });
     // Starting as a fraction makes V8 treat time as a double, and not recompile everything when it passes 2^31.
     this.state.now = 0;
   }
@@ -35,20 +35,25 @@ export class Scheduler {
     const { dueAt } = state;
     if (dueAt[event] === cycle) return;
     dueAt[event] = cycle;
-    let next = NEVER;
-    for (let id = 0; id < dueAt.length; id++) if (dueAt[id] < next) next = dueAt[id];
-    state.next = next;
+    let first = 0;
+    for (let id = 1; id < dueAt.length; id++) if (dueAt[id] < dueAt[first]) first = id;
+    state.next = dueAt[first];
+    state.nextEvent = first;
   }
 
   /** Runs the events up to `cycle` in order of time, then of id. */
   advanceTo(cycle: number): void {
+    if (this.state.next <= cycle) this.runEvents(cycle);
+    this.state.now = cycle;
+  }
+
+  private runEvents(cycle: number): void {
     const { state } = this;
     while (state.next <= cycle) {
-      const event = state.dueAt.indexOf(state.next);
+      const event = state.nextEvent;
       state.now = Math.max(state.now, state.next);
       this.schedule(event, NEVER);
       this.handlers[event]();
     }
-    state.now = cycle;
   }
 }

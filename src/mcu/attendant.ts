@@ -1,21 +1,12 @@
 import type { Context } from '../core/context.js';
-import { SFR } from '../isa/registers.js';
+import { vectorOf } from '../isa/vectors.js';
 import { INTERRUPT_FRAME } from './call-stack.js';
 import { checkStray, reportMissingHandler, reportReservedOpcode } from './cpu-checks.js';
 import { Opcode } from './decoder.js';
 import type { Interpreter } from './interpreter.js';
-import { Latency } from './interrupts.js';
 import { At, type CpuState, STRAIGHT } from './operations.js';
 import type { Peripherals } from './peripherals.js';
 import type { Rom, Step } from './program.js';
-import { Pcon } from './sfr.js';
-
-/** Something on the MOVX bus besides the 64 KB of RAM. It sees every access, at the end of its instruction. */
-export interface ExternalDevice {
-  /** Returns nothing to leave the address to the RAM. */
-  read(address: number): number | undefined;
-  write(address: number, value: number): void;
-}
 
 const INTERRUPT_CALL_CYCLES = 2;
 
@@ -27,7 +18,6 @@ export class Attendant {
     private readonly rom: Rom,
     private readonly interpreter: Interpreter,
     private readonly peripherals: Peripherals,
-    private readonly external: () => ExternalDevice | undefined,
   ) {}
 
   /** Runs one instruction, with the peripherals' part before and after it. */
@@ -67,22 +57,19 @@ export class Attendant {
     const { memory } = this.cpu;
     const address = (memory[step.x] << 8) | memory[step.y];
     this.interpreter.execute(step);
-    if (step.operation === STRAIGHT.writeExternal) this.external()?.write(address, memory[At.A]);
-    else memory[At.A] = this.external()?.read(address) ?? memory[At.A];
+    if (step.operation === STRAIGHT.writeExternal) this.peripherals.external?.write(address, memory[At.A]);
+    else memory[At.A] = this.peripherals.external?.read(address) ?? memory[At.A];
   }
 
   callHandler(): void {
     const { cpu, context, peripherals } = this;
     const source = peripherals.interrupts.choose();
-    const vector = 3 + 8 * source;
+    const vector = vectorOf(source);
     context.scheduler.advanceTo(context.scheduler.now + INTERRUPT_CALL_CYCLES);
-    peripherals.sync();
-    peripherals.interrupts.acknowledge(source);
-    cpu.memory[SFR.PCON] &= ~Pcon.IDL;
-    peripherals.plan(Latency.Late);
+    peripherals.acknowledge(source);
 
     STRAIGHT.call(cpu.memory, cpu.pc, cpu.pc | INTERRUPT_FRAME, cpu, this.interpreter.ramTop);
     cpu.pc = cpu.at = vector;
-    if (this.rom.contentAt(vector) === 'blank') reportMissingHandler(context, source, vector);
+    if (!this.rom.used[vector]) reportMissingHandler(context, source, vector);
   }
 }

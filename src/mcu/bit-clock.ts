@@ -87,7 +87,11 @@ export class BitClock {
   plan(): void {
     const { state } = this;
     const { scheduler } = this.context;
-    if (state.alarmUnits !== NEVER) this.sync();
+    if (state.alarmUnits === NEVER) {
+      scheduler.schedule(this.event, NEVER);
+      return;
+    }
+    this.sync();
     const ticks = Math.ceil((state.alarmUnits - state.units) / state.unitsPerTick);
     if (!(ticks < NEVER)) scheduler.schedule(this.event, NEVER);
     else if (ticks <= 0 || state.source === OSCILLATOR) scheduler.schedule(this.event, scheduler.now + ticks);

@@ -3,6 +3,7 @@ import { At, type CpuState } from './operations.js';
 
 export const INTERRUPT_FRAME = 1 << 16;
 const MAX_SITE_LENGTH = 12;
+const scratch = Array.from({ length: MAX_SITE_LENGTH }, () => 0);
 
 export interface CallFrame {
   /** Of the call, or of the instruction that an interrupt came before. */
@@ -19,17 +20,19 @@ export function callStack({ frames, depth, memory }: CpuState): CallFrame[] {
 }
 
 /** The present instruction and its callers. What an interrupt came between is no cause, and is left out. */
-export function siteOf({ frames, depth, memory, at }: CpuState): Site {
-  // Every write to the LCD asks for this, and an array that grows by `push` costs several times as much.
-  const site = new Array<number>(Math.min(depth + 1, MAX_SITE_LENGTH));
+export function siteOf({ frames, depth, memory, at }: CpuState, likely: Site): Site {
   let length = 1;
-  site[0] = Math.max(at, 0);
-  for (let index = depth - 1; index >= 0 && length < site.length; index--) {
+  scratch[0] = Math.max(at, 0);
+  let isLikely = scratch[0] === likely[0];
+  for (let index = depth - 1; index >= 0 && length < MAX_SITE_LENGTH; index--) {
     const frame = frames[index];
     if (frame >> 20 > memory[At.SP]) continue;
     if (frame & INTERRUPT_FRAME) break;
     // A call that has just run is not its own caller.
-    if (index < depth - 1 || (frame & 0xffff) !== at) site[length++] = frame & 0xffff;
+    if (index === depth - 1 && (frame & 0xffff) === at) continue;
+    isLikely &&= length < likely.length && likely[length] === (frame & 0xffff);
+    scratch[length++] = frame & 0xffff;
   }
-  return length < site.length ? site.slice(0, length) : site;
+  // Every write to the LCD asks, and most come from where the last did. Those then make no garbage.
+  return isLikely && length === likely.length ? likely : scratch.slice(0, length);
 }

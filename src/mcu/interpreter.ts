@@ -1,16 +1,18 @@
 import { Flow, Indirect } from './decoder.js';
-import { type CpuState, countDown, indirect } from './operations.js';
+import { skipRounds } from './delays.js';
+import { type CpuState, indirect } from './operations.js';
 import type { Page, Step } from './program.js';
 import { translate } from './translator.js';
 
-/** The chip around the fast loop. `left` is what remains of the budget. */
+/**
+ * The chip around the fast loop. `left` is what remains of the budget. Both return what remains after the step,
+ * which is less than its cycles leave if it has made something due sooner.
+ */
 export interface Host {
   /** Runs an attended step, which starts at `left`. */
-  attend(step: Step, left: number): void;
-  /** A step that only writes has been executed, and ended at `left`, within the budget. */
-  wrote(step: Step, left: number): void;
-  /** False once such a step has made something due sooner than the budget's end. */
-  budgetHolds(): boolean;
+  attend(step: Step, left: number): number;
+  /** The step at `address`, which only writes, has been executed. It ended at `left`, and `written` is its hook's. */
+  wrote(address: number, written: () => void, left: number): number;
 }
 
 /** Runs instructions on the CPU's own state. It knows nothing of peripherals or of time. */
@@ -35,8 +37,8 @@ export class Interpreter {
   }
 
   /**
-   * The fast loop. From `first`, it runs until `budget` machine cycles are used or no longer hold, the stack
-   * overflows, or an instruction is not for it. Returns the cycles used.
+   * The fast loop. From `first`, it runs until `budget` machine cycles are used, the stack overflows, or an
+   * instruction is not for it. Returns what is left, which the last instruction may have taken below 0.
    */
   run(first: Step, page: Page, budget: number): number {
     const { cpu, host } = this;
@@ -47,15 +49,17 @@ export class Interpreter {
       if (step.region) left = step.region(left);
       // A region does not start a run of instructions that the budget would cut short.
       if (left === before) {
-        if (step.countsDown) left -= 2 * countDown(cpu.memory, step.x, (left - 1) >> 1);
-        if (step.attended) host.attend(step, left);
-        else this.execute(step);
-        left -= step.cycles;
+        if (step.delay) left -= skipRounds(cpu.memory, step.x, step.delay, left);
+        if (step.attended) left = host.attend(step, left);
+        else {
+          this.execute(step);
+          left -= step.cycles;
+        }
         if (!step.translated && ++step.heat === this.translateAfter) this.translate(step, page);
       }
       step = page[cpu.pc];
-    } while (left > 0 && step?.fast && host.budgetHolds() && !cpu.overflowed);
-    return budget - left;
+    } while (left > 0 && step?.fast && !cpu.overflowed);
+    return left;
   }
 
   private translate(hot: Step, page: Page): void {

@@ -4,6 +4,7 @@
  *
  * The interpreter calls these functions, and the translator splices their bodies into longer ones. For that, a body
  * uses nothing but its parameters, `Math` and `At`, assigns to no parameter, and returns only in its last statement.
+ * Nor does it read A, PSW or DPTR back after storing there a value that may not fit in a byte.
  */
 
 /** Indexes of `memory`. Below 100h it is the direct address space: the lower RAM, then the SFRs. */
@@ -54,7 +55,7 @@ export function indirect(memory: Uint8Array, x: number, _y: number, _cpu: CpuSta
   return address > ramTop ? At.Void : address + (address & At.UpperRam);
 }
 
-/** Takes up to `y` rounds of `DJNZ x,$` at once, but never the last. Returns how many. */
+/** Takes up to `y` rounds of a DJNZ on `x` at once, but never the last. Returns how many. */
 export function countDown(memory: Uint8Array, x: number, y: number): number {
   const rounds = Math.min((memory[x] - 1) & 0xff, y);
   memory[x] -= rounds;

@@ -3,9 +3,16 @@ import { hex } from '../core/format.js';
 import { SFR } from '../isa/registers.js';
 import { Interrupts, Latency } from './interrupts.js';
 import { PORT_ADDRESSES, Ports } from './ports.js';
-import type { SfrHook, SfrHooks } from './sfr.js';
+import { Pcon, type SfrHook, type SfrHooks } from './sfr.js';
 import { Timers } from './timers.js';
 import { Uart } from './uart.js';
+
+/** Something on the MOVX bus besides the 64 KB of RAM. It sees every access, at the end of its instruction. */
+export interface ExternalDevice {
+  /** Returns nothing to leave the address to the RAM. */
+  read(address: number): number | undefined;
+  write(address: number, value: number): void;
+}
 
 const PARITY = 0x01;
 /** Bit n is set where n has an odd number of ones. */
@@ -18,6 +25,8 @@ export class Peripherals {
   readonly ports: Ports;
   readonly interrupts: Interrupts;
   readonly uart: Uart;
+  /** Set before the first run. */
+  external?: ExternalDevice;
   /** The UART's settings may have changed. */
   onConfigured?: () => void;
   private readonly timers: Timers;
@@ -34,7 +43,10 @@ export class Peripherals {
 
     this.ports = new Ports(context.nets, memory, hooks);
     this.interrupts = new Interrupts(context, memory, hasTimer2);
-    this.timers = new Timers(context, memory, hasTimer2, (latency) => this.plan(latency));
+    this.timers = new Timers(context, memory, hasTimer2, {
+      overflowed: (latency) => this.interrupts.update(latency),
+      reconfigured: () => this.plan(Latency.Late),
+    });
     this.uart = new Uart(context, memory, this.timers, (action) => {
       // A timer may overflow in this very cycle, with its own event still to come.
       this.sync();
@@ -48,7 +60,16 @@ export class Peripherals {
       sync: () => this.sync(),
       written: () => this.configure(),
     };
-    const count: SfrHook = { ...control, drifts: true, written: () => this.plan(Latency.Late) };
+    // A handler reloads its timer at every interrupt, and that changes no flag and no rate.
+    const count: SfrHook = {
+      ...control,
+      drifts: true,
+      sync: () => this.timers.sync(),
+      written: () => {
+        this.timers.plan();
+        this.uart.planClocks();
+      },
+    };
     for (const address of [SFR.TCON, SFR.TMOD, SFR.SCON, SFR.PCON]) hooks[address] = control;
     for (const address of [SFR.TL0, SFR.TH0, SFR.TL1, SFR.TH1]) hooks[address] = count;
     if (hasTimer2) {
@@ -76,11 +97,13 @@ export class Peripherals {
     this.syncParity();
   }
 
-  /** Schedules what follows from the registers as they are now. */
-  plan(latency: Latency): void {
+  /** The CPU calls the handler of an interrupt. */
+  acknowledge(source: number): void {
+    this.timers.sync();
+    this.interrupts.acknowledge(source);
+    this.memory[SFR.PCON] &= ~Pcon.IDL;
     this.timers.plan();
-    this.uart.plan();
-    this.interrupts.update(latency);
+    this.interrupts.update(Latency.Late);
   }
 
   reset(): void {
@@ -93,6 +116,13 @@ export class Peripherals {
     this.uart.reset();
     this.ports.drive();
     this.configure();
+  }
+
+  /** Schedules what follows from the registers as they are now. */
+  private plan(latency: Latency): void {
+    this.timers.plan();
+    this.uart.plan();
+    this.interrupts.update(latency);
   }
 
   /** A control register has been written. */

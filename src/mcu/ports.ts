@@ -20,15 +20,17 @@ export class Ports {
   ) {
     this.driver = nets.driver();
     const { readListeners } = this;
+    const written = (): void => this.drive();
     for (const [port, address] of PORT_ADDRESSES.entries()) {
       hooks[address] = {
         readMask: 0xff,
         writeMask: 0xff,
+        ignoresRewrites: true,
         read: () => (nets.levels >> (port * 8)) & 0xff,
         sampled: (mask) => {
           for (let index = 0; index < readListeners.length; index++) readListeners[index](mask << (port * 8));
         },
-        written: () => this.drive(),
+        written,
       };
     }
   }

@@ -1,11 +1,17 @@
 import { SFR } from '../isa/registers.js';
 import { type Access, type Decoded, decode, Opcode } from './decoder.js';
-import { BRANCHES, STRAIGHT } from './operations.js';
-import type { SfrHook, SfrHooks } from './sfr.js';
+import { type Delay, delayOf } from './delays.js';
+import { STRAIGHT } from './operations.js';
+import type { Peripherals } from './peripherals.js';
+import type { SfrHook } from './sfr.js';
 
 /** Code memory, and which of it is meant to run. */
 export interface Rom {
   code: Uint8Array;
+  /** 1 at each address that is not blank. */
+  used: Uint8Array;
+  /** The last such address plus one. */
+  size: number;
   contentAt(address: number): 'code' | 'data' | 'blank';
   /** The first address from this one on that is not blank, or 10000h. */
   endOfBlank(address: number): number;
@@ -28,8 +34,8 @@ export interface Step extends Decoded {
   stray: boolean;
   /** It may jump to itself, and then changes nothing. */
   spins: boolean;
-  /** It is `DJNZ x,$`, and its rounds may be taken at once. */
-  countsDown: boolean;
+  /** It closes a loop whose rounds may be taken at once. */
+  delay: Delay | undefined;
   /** How often it has been interpreted. */
   heat: number;
   translated: boolean;
@@ -49,20 +55,18 @@ export class Program {
   private readonly trapped = new Set<number>();
 
   constructor(
-    private readonly rom: Rom,
-    private readonly hooks: SfrHooks,
-    private readonly options: { fastPaths: boolean; hasExternalDevices: () => boolean },
+    readonly rom: Rom,
+    private readonly peripherals: Peripherals,
+    readonly fastPaths: boolean,
   ) {}
 
   page(bank: number): Page {
-    this.pages[bank] ??= new Array(0x10000);
+    this.pages[bank] ??= new Array(this.rom.size);
     return this.pages[bank];
   }
 
   stepAt(address: number, bank: number): Step {
-    const page = this.page(bank);
-    page[address] ??= this.prepare(decode(this.rom.code, address, bank));
-    return page[address];
+    return this.pages[bank]?.[address] ?? this.add(address, bank);
   }
 
   get hasBreakpoints(): boolean {
@@ -81,10 +85,26 @@ export class Program {
     if (this.trapped.size === before) return;
     for (const step of this.steps) {
       step.fast &&= !this.trapped.has(step.address);
+      if (step.delay && this.isTrapped(step.target, step.address)) step.delay = undefined;
       step.region = undefined;
       step.translated = false;
       step.heat = 0;
     }
+  }
+
+  private isTrapped(first: number, last: number): boolean {
+    return [...this.trapped].some((address) => address >= first && address <= last);
+  }
+
+  private add(address: number, bank: number): Step {
+    const page = this.page(bank);
+    // A store far past its end would turn the array into a slow dictionary.
+    if (address >= page.length) page.length = this.rom.code.length;
+    const step = this.prepare(decode(this.rom.code, address, bank));
+    page[address] = step;
+    this.steps.push(step);
+    if (this.fastPaths) step.delay = delayOf(step, (earlier) => this.stepAt(earlier, bank));
+    return step;
   }
 
   private prepare(decoded: Decoded): Step {
@@ -93,26 +113,22 @@ export class Program {
     const readHook = this.hookFor(reads, 'readMask');
     const writeHook = this.hookFor(writes, 'writeMask');
     const external =
-      (operation === STRAIGHT.readExternal || operation === STRAIGHT.writeExternal) &&
-      this.options.hasExternalDevices();
+      (operation === STRAIGHT.readExternal || operation === STRAIGHT.writeExternal) && !!this.peripherals.external;
     const stray = this.rom.contentAt(address) !== 'code';
     const spins = target === address && operation !== STRAIGHT.call && !writes.mask && !readHook?.drifts;
     const special = stray || opcode === Opcode.Reserved;
     const attended = !!(readHook || writeHook) || external || special || opcode === Opcode.Reti;
     const changesMode = !!writeHook && (writes.address === SFR.PSW || writes.address === SFR.PCON);
     const fast = !(special || spins || changesMode || this.trapped.has(address));
-    const countsDown = this.options.fastPaths && !attended && target === address && operation === BRANCHES.decrement;
     // biome-ignore format: written out, because a spread would give each step a slower, out-of-line shape
-    const step: Step = {
+    return {
       operation, x, y, reads, writes, address, opcode, mnemonic, cycles, flow, indirect, after, next, target,
-      fast, attended, readHook, writeHook, external, stray, spins, countsDown, heat: 0, translated: false, region: undefined,
+      fast, attended, readHook, writeHook, external, stray, spins, delay: undefined, heat: 0, translated: false, region: undefined,
     };
-    this.steps.push(step);
-    return step;
   }
 
   private hookFor(access: Access, mask: 'readMask' | 'writeMask'): SfrHook | undefined {
-    const hook = this.hooks[access.address];
+    const hook = this.peripherals.hooks[access.address];
     return hook && hook[mask] & access.mask ? hook : undefined;
   }
 }

@@ -1,3 +1,5 @@
+import { SFR } from '../isa/registers.js';
+
 /** A peripheral's part in an instruction that addresses one of its registers. */
 export interface SfrHook {
   /** The bits whose reading needs the hook. The register's stored value is right for the others. */
@@ -5,6 +7,8 @@ export interface SfrHook {
   writeMask: number;
   /** What it reads changes with no event, so a loop that polls it cannot be skipped. */
   drifts?: boolean;
+  /** A write that leaves the stored value as it was does nothing. */
+  ignoresRewrites?: boolean;
   /** Brings the stored value up to the present, before any access. */
   sync?(): void;
   /** What a read gives, where that is not the stored value. It changes nothing. */
@@ -53,6 +57,15 @@ export enum Pcon {
   IDL = 0x01,
   PD = 0x02,
   SMOD = 0x80,
+}
+
+/** In idle or power-down mode. */
+export function isAsleep(memory: Uint8Array): boolean {
+  return (memory[SFR.PCON] & (Pcon.IDL | Pcon.PD)) !== 0;
+}
+
+export function bankOf(memory: Uint8Array): number {
+  return (memory[SFR.PSW] >> 3) & 3;
 }
 
 /** The ports' second functions, as masks of nets. */

@@ -1,3 +1,4 @@
+import { lowestBit } from '../core/bits.js';
 import type { Context } from '../core/context.js';
 import { NEVER } from '../core/scheduler.js';
 import { SFR } from '../isa/registers.js';
@@ -26,6 +27,14 @@ interface Counter {
   overflows: number;
 }
 
+/** Told of what changes other than by a write. */
+interface TimerListener {
+  /** A flag has been set. */
+  overflowed(latency: Latency): void;
+  /** A pin has changed a count, a rate or a flag. */
+  reconfigured(): void;
+}
+
 const LOW = [SFR.TL0, SFR.TL1, SFR.TH0, SFR.TL2];
 const HIGH = [SFR.TH0, SFR.TH1, SFR.TH0, SFR.TH2];
 const CONTROL = [SFR.TCON, SFR.TCON, SFR.TCON, SFR.T2CON];
@@ -40,7 +49,12 @@ const BAUD_RATE = 6;
  * overflow that would set a flag. A write to one of their registers goes between the two.
  */
 export class Timers {
-  private readonly state: { syncedAt: number; counters: Counter[] };
+  private readonly state: {
+    syncedAt: number;
+    counters: Counter[];
+    /** A bit for each channel that has a rate. */
+    running: number;
+  };
   private readonly overflowEvent: number;
   private readonly listenTo: (mask: number) => void;
 
@@ -48,21 +62,21 @@ export class Timers {
     private readonly context: Context,
     private readonly memory: Uint8Array,
     private readonly hasTimer2: boolean,
-    /** Flags or rates have changed, other than by a write. */
-    changed: (latency: Latency) => void,
+    listener: TimerListener,
   ) {
     const counters = LOW.map((): Counter => ({ rate: 0, input: 0, bits: 13, reloads: false, flag: 0, overflows: 0 }));
-    this.state = context.store.keep('timers', { syncedAt: 0, counters });
+    this.state = context.store.keep('timers', { syncedAt: 0, counters, running: 0 });
     this.overflowEvent = context.scheduler.event(() => {
       const before = memory[SFR.TCON];
       this.sync();
-      changed(before === memory[SFR.TCON] ? Latency.Timer2 : Latency.Peripheral);
+      this.plan();
+      listener.overflowed(before === memory[SFR.TCON] ? Latency.Timer2 : Latency.Peripheral);
     });
     this.listenTo = context.nets.listen((levels, toggled) => {
       this.sync();
       this.countEdges(toggled & ~levels);
       this.configure();
-      changed(Latency.Late);
+      listener.reconfigured();
     });
   }
 
@@ -76,17 +90,18 @@ export class Timers {
     const elapsed = this.context.scheduler.now - state.syncedAt;
     if (elapsed === 0) return;
     state.syncedAt += elapsed;
-    for (let channel = 0; channel <= Channel.Timer2; channel++) {
-      const { rate } = state.counters[channel];
-      if (rate) this.advance(channel, elapsed * rate);
+    for (let rest = state.running; rest; rest &= rest - 1) {
+      const channel = lowestBit(rest);
+      this.advance(channel, elapsed * state.counters[channel].rate);
     }
   }
 
   plan(): void {
     let next = NEVER;
-    for (let channel = 0; channel <= Channel.Timer2; channel++) {
-      const { flag, rate } = this.state.counters[channel];
-      if (rate && flag & ~this.memory[CONTROL[channel]]) next = Math.min(next, this.cycleOfOverflow(channel, 1));
+    for (let rest = this.state.running; rest; rest &= rest - 1) {
+      const channel = lowestBit(rest);
+      const { flag } = this.state.counters[channel];
+      if (flag & ~this.memory[CONTROL[channel]]) next = Math.min(next, this.cycleOfOverflow(channel, 1));
     }
     this.context.scheduler.schedule(this.overflowEvent, next);
   }
@@ -143,6 +158,7 @@ export class Timers {
     timer2.reloads = baud || !(t2con & T2con.CAPTURE);
     timer2.flag = baud ? 0 : T2con.TF2;
 
+    this.state.running = counters.reduce((mask, { rate }, channel) => (rate ? mask | (1 << channel) : mask), 0);
     const gates = (memory[SFR.TMOD] & GATE ? PinMask.INT0 : 0) | (memory[SFR.TMOD] & (GATE << 4) ? PinMask.INT1 : 0);
     this.listenTo(
       gates | counters[0].input | counters[1].input | timer2.input | (t2con & T2con.EXEN2 ? PinMask.T2EX : 0),
@@ -168,8 +184,9 @@ export class Timers {
     let value = this.value(channel) + counts;
     if (value >= limit) {
       const period = this.period(channel);
-      counter.overflows += 1 + Math.floor((value - limit) / period);
-      value = limit - period + ((value - limit) % period);
+      const overflows = 1 + Math.floor((value - limit) / period);
+      counter.overflows += overflows;
+      value -= overflows * period;
       memory[CONTROL[channel]] |= counter.flag;
     }
     // Mode 0 uses five bits of TL.

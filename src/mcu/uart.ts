@@ -75,6 +75,10 @@ export class Uart {
     const ready = scon & Scon.REN && this.state.receiveStep === IDLE;
     if (ready && this.mode === 0 && !(scon & Scon.RI)) this.startReceiving(UNITS_PER_BIT);
     this.listenTo(ready && this.mode !== 0 ? PinMask.RXD : 0);
+    this.planClocks();
+  }
+
+  planClocks(): void {
     this.sendClock.plan();
     this.receiveClock.plan();
   }

@@ -167,7 +167,7 @@ export class Probe {
       return known;
     };
     let [order, polled, polls] = [0, -1, 0];
-    mcu.external = {
+    mcu.peripherals.external = {
       read: (address) => {
         at(address).readCount++;
         polls = address === polled ? polls + 1 : 0;

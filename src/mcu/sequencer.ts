@@ -1,0 +1,154 @@
+import type { Context } from '../core/context.js';
+import { NEVER, type Scheduler } from '../core/scheduler.js';
+import { Attendant } from './attendant.js';
+import { reportStackOverflow } from './cpu-checks.js';
+import { type Host, Interpreter } from './interpreter.js';
+import type { Interrupts } from './interrupts.js';
+import type { CpuState } from './operations.js';
+import type { Peripherals } from './peripherals.js';
+import type { Program, Step } from './program.js';
+import { bankOf, isAsleep } from './sfr.js';
+
+/** `halted`: the CPU spins or sleeps, and no event is left that could end that. */
+export type Pause = 'limit' | 'breakpoint' | 'requested' | 'halted';
+
+/**
+ * V8 optimises a function fully only when it is entered anew, so the fast loop returns after a slice. Slices grow
+ * with the run, since a long one has little left to optimise, and each cuts a delay in two.
+ */
+const FIRST_SLICE_CYCLES = 20_000;
+const SLICE_SHARE = 1 / 64;
+const MAX_SLICE_CYCLES = 2 ** 29;
+
+/**
+ * The outer loop. It moves time in steps: an instruction, the call to an interrupt handler, or a cycle of sleep.
+ * An instruction reads and writes peripherals at its end. Between steps, all events up to the present have run,
+ * so the state at a given cycle does not depend on where earlier runs stopped.
+ */
+export class Sequencer implements Host {
+  /** Called after each instruction, with its address. While it is set, the fast loop takes one at a time. */
+  onInstruction: ((address: number) => void) | undefined = undefined;
+  /** A measure of the host's work that, unlike a clock, is the same on every run. */
+  effort = 0;
+  private stopRequested = false;
+  /** The cycle at which the fast loop's budget ends. */
+  private horizon = NEVER;
+  private readonly scheduler: Scheduler;
+  private readonly interrupts: Interrupts;
+  private readonly interpreter: Interpreter;
+  private readonly attendant: Attendant;
+
+  constructor(
+    private readonly context: Context,
+    private readonly cpu: CpuState,
+    private readonly program: Program,
+    peripherals: Peripherals,
+    ramTop: number,
+    translateAfter: number,
+  ) {
+    this.scheduler = context.scheduler;
+    this.interrupts = peripherals.interrupts;
+    this.interpreter = new Interpreter(cpu, ramTop, program.rom.code, translateAfter, this);
+    this.attendant = new Attendant(context, cpu, program.rom, this.interpreter, peripherals);
+  }
+
+  requestStop(): void {
+    this.stopRequested = true;
+  }
+
+  runTo(limit: number, stopWhenHalted: boolean, heedBreakpoints: boolean): Pause {
+    const { cpu, program, scheduler, interrupts } = this;
+    const { fastPaths } = program;
+    this.stopRequested = false;
+    scheduler.advanceTo(scheduler.now);
+
+    while (!this.stopRequested) {
+      const { now } = scheduler;
+      if (now >= limit) return 'limit';
+      this.effort++;
+      if (now >= interrupts.dueAt) {
+        this.attendant.callHandler();
+        if (cpu.overflowed) this.reportOverflow();
+        continue;
+      }
+      if (isAsleep(cpu.memory)) {
+        if (stopWhenHalted && this.nothingAhead()) return 'halted';
+        scheduler.advanceTo(fastPaths ? Math.min(limit, scheduler.next, interrupts.dueAt) : now + 1);
+        continue;
+      }
+
+      const address = cpu.pc;
+      const bank = bankOf(cpu.memory);
+      const step = program.stepAt(address, bank);
+      if (step.fast) {
+        const slice = this.onInstruction ? 1 : Math.min(FIRST_SLICE_CYCLES + now * SLICE_SHARE, MAX_SLICE_CYCLES);
+        const budget = Math.min(limit - now, scheduler.next - now, interrupts.dueAt - now, slice) | 0;
+        this.horizon = now + budget;
+        const left = this.interpreter.run(step, program.page(bank), budget);
+        scheduler.advanceTo(this.horizon - left);
+      } else {
+        if (heedBreakpoints && program.hasBreakpoint(address)) return 'breakpoint';
+        this.attendant.run(step);
+      }
+      if (cpu.overflowed) this.reportOverflow();
+      this.onInstruction?.(address);
+
+      if (step.spins && cpu.pc === address && !this.stopRequested) {
+        if (stopWhenHalted && this.nothingAhead()) return 'halted';
+        if (fastPaths && !this.onInstruction && !program.hasBreakpoint(address)) {
+          this.skipRepeats(limit, step.cycles, NEVER);
+        }
+      } else if (step.stray && fastPaths && !this.onInstruction) this.skipBlank(address, limit);
+    }
+    return 'requested';
+  }
+
+  attend(step: Step, left: number): number {
+    this.scheduler.advanceTo(this.horizon - left);
+    this.attendant.run(step);
+    return this.budgetAfter(left - step.cycles);
+  }
+
+  wrote(address: number, written: () => void, left: number): number {
+    this.scheduler.advanceTo(this.horizon - left);
+    this.cpu.at = address;
+    written();
+    return this.budgetAfter(left);
+  }
+
+  /** A peripheral has had its turn, and may have made something due before the horizon. */
+  private budgetAfter(left: number): number {
+    const { scheduler, interrupts, horizon } = this;
+    this.effort += 2;
+    if (!this.stopRequested && scheduler.next >= horizon && interrupts.dueAt >= horizon) return left;
+    const { now } = scheduler;
+    this.horizon = this.stopRequested ? now : Math.max(now, Math.min(scheduler.next, interrupts.dueAt));
+    return (this.horizon - now) | 0;
+  }
+
+  private nothingAhead(): boolean {
+    return this.scheduler.next === NEVER && this.interrupts.dueAt === NEVER;
+  }
+
+  /** Skips repeats of the last instruction that would end before the next event, and so change nothing. Returns how many. */
+  private skipRepeats(limit: number, cycles: number, most: number): number {
+    const { now, next } = this.scheduler;
+    const wanted = Math.ceil((Math.min(limit, this.interrupts.dueAt) - now) / cycles);
+    const rounds = Math.max(0, Math.min(most, wanted, Math.ceil((next - now) / cycles) - 1));
+    this.scheduler.advanceTo(now + rounds * cycles);
+    return rounds;
+  }
+
+  /** Blank ROM is `MOV R7,A` over and over. The last of a stretch is left to run as usual. */
+  private skipBlank(address: number, limit: number): void {
+    if (this.stopRequested || this.program.hasBreakpoints) return;
+    const rounds = this.skipRepeats(limit, 1, this.program.rom.endOfBlank(address) - address - 2);
+    this.cpu.at += rounds;
+    this.cpu.pc += rounds;
+  }
+
+  private reportOverflow(): void {
+    this.cpu.overflowed = false;
+    reportStackOverflow(this.context, this.interpreter.ramTop);
+  }
+}
