@@ -11,15 +11,15 @@ export type Kind = FirmwareSymbol['kind'];
 /** A name. It exists from its first mention, so that an expression can refer to it before it is defined. */
 export class Name {
   /** Where it is defined. */
-  line?: SourceLine;
+  line?: SourceLine = undefined;
   /** Absent where the expression decides. */
-  kind?: Kind;
+  kind?: Kind = undefined;
   /** What an `EQU` stands for, unless that was a constant already. */
-  expression?: Expression;
+  expression?: Expression = undefined;
   /** For a label. */
-  segment?: Segment;
+  segment?: Segment = undefined;
   /** For `COUNT EQU R2`. */
-  register?: string;
+  register?: string = undefined;
   /** NaN while unknown, and after an error. */
   value = Number.NaN;
   /** The evaluator's epoch in which `value` was worked out from `expression`. */
@@ -27,7 +27,7 @@ export class Name {
   evaluating = false;
   redefinable = false;
   referenced = false;
-  /** Not the user's own: from `-D` or a register file, or made up for a macro's `LOCAL`. */
+  /** Left out of the firmware's symbols: a segment, a macro's `LOCAL`, or a word that only looked like a label. */
   hidden = false;
 
   constructor(

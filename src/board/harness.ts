@@ -74,18 +74,14 @@ function connectPins(context: Context, mcu: Mcu, setup: LcdSetup, { rs, rw, e, e
 
   const lcd = new LcdModule(context, setup, connector(nets.levels));
   const driver = nets.driver();
-  const drive = (): void => {
+  lcd.onDrive = () => {
     const low = ~lcd.drive & Line.Data;
     nets.pull(
       driver,
       low && (inOrder ? ((low >> lowestLine) << firstPin) & dataMask : scatter(low >> lowestLine, dataPins)),
     );
   };
-  lcd.onDrive = drive;
-  nets.watch(rsMask | rwMask | eMask | e2Mask | dataMask, (levels) => {
-    lcd.setPins(connector(levels));
-    drive();
-  });
+  nets.watch(rsMask | rwMask | eMask | e2Mask | dataMask, (levels) => lcd.setPins(connector(levels)));
   mcu.peripherals.ports.readListeners.push((mask) => {
     if (mask & dataMask) lcd.sampled(dataLines(mask) << lowestLine);
   });

@@ -12,6 +12,11 @@ export function hexString(bytes: Iterable<number>): string {
   return text;
 }
 
+/** Whether a byte is ASCII that shows as itself. */
+export function isPrintable(byte: number): boolean {
+  return byte >= 0x20 && byte < 0x7f;
+}
+
 /** `1,010`. Not `toLocaleString`, whose first call costs a good part of the start-up time. */
 export function grouped(value: number): string {
   return String(value).replace(/\B(?=(\d{3})+$)/g, ',');

@@ -23,7 +23,7 @@ export interface Tuning {
 }
 
 /** Translating costs a few milliseconds, which a short run would not earn back. */
-const TRANSLATE_AFTER = 2000;
+const TRANSLATE_AFTER = 500;
 
 /** An 8051 or 8052, as the board and the debugger see it. Its pins are the board's nets. */
 export class Mcu {

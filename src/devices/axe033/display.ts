@@ -1,9 +1,9 @@
 import type { Context } from '../../core/context.js';
 import type { Site } from '../../core/findings.js';
 import { Command, commandOf, LINE_2 } from '../lcd/controller.js';
-import type { Margin } from '../lcd/margins.js';
 import { LcdModule, type LcdSetup } from '../lcd/module.js';
 import { Line, Operation } from '../lcd/transfer.js';
+import type { Margin } from '../margins.js';
 
 export const ROW_LENGTH = 16;
 

@@ -2,7 +2,7 @@ import type { Context } from '../../core/context.js';
 import type { Site } from '../../core/findings.js';
 import { formatNs } from '../../core/format.js';
 import type { Pin } from '../../core/nets.js';
-import { Margins } from '../lcd/margins.js';
+import { Margins } from '../margins.js';
 import { BIT_NS, lineFaults } from './line-faults.js';
 
 /** A byte, the cycle at which its start bit began, and who sent it. */
@@ -92,9 +92,7 @@ export class Receiver {
   private checkEdge(bits: number): void {
     this.state.faulty ||= bits < 0.5 || Math.abs(bits - Math.round(bits)) > EDGE_TOLERANCE_BITS;
     const bitNs = (BIT_NS * bits) / Math.round(bits);
-    if (bits > STOP_BIT / 2 && this.margins.isTighter('enableHigh', bitNs, SHORTEST_BIT_NS)) {
-      this.margins.record('enableHigh', 'serial bit', bitNs, SHORTEST_BIT_NS);
-    }
+    if (bits > STOP_BIT / 2) this.margins.consider('pulse', 'serial bit', bitNs, SHORTEST_BIT_NS);
   }
 
   private planSample(): void {

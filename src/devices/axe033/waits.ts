@@ -1,8 +1,8 @@
 import type { Context } from '../../core/context.js';
 import type { Site } from '../../core/findings.js';
 import { formatNs } from '../../core/format.js';
-import { Margins } from '../lcd/margins.js';
 import { describeByte } from '../lcd/transfer.js';
+import { Margins } from '../margins.js';
 
 /** The work during which the module does not listen, and how long its datasheet allows for each. */
 const WAITS = {
@@ -50,9 +50,7 @@ export class Waits {
     const waitedNs = Math.max(this.waitedNs(at), 0);
     const starting = state.work === 'start';
     const limit = starting ? 'powerOn' : 'busy';
-    if (this.margins.isTighter(limit, waitedNs, ms * 1e6)) {
-      this.margins.record(limit, `wait after ${starting ? 'power-on' : work}`, waitedNs, ms * 1e6);
-    }
+    this.margins.consider(limit, `wait after ${starting ? 'power-on' : work}`, waitedNs, ms * 1e6);
     if (waitedNs >= ms * 1e6) {
       if (starting && context.clock.ns(at) < ms * 1e6) this.reportPowerOn(at, site);
       return true;

@@ -2,10 +2,10 @@ import type { Context } from '../../core/context.js';
 import type { Site, Wording } from '../../core/findings.js';
 import { hex } from '../../core/format.js';
 import { NEVER } from '../../core/scheduler.js';
+import { Margins } from '../margins.js';
 import { BusyTimer } from './busy-timer.js';
 import type { ControllerSetup } from './chips.js';
 import { Command, type Controller, commandOf } from './controller.js';
-import { Margins } from './margins.js';
 import { PinChecks } from './pin-checks.js';
 import { describeTransfer, Line, Operation } from './transfer.js';
 
@@ -126,38 +126,42 @@ export class BusInterface {
   }
 
   private strobe(pins: number, at: number): void {
-    const { state, listener } = this;
     const operation = pins & Line.Control;
     const { eightBit } = this.controller.state;
-    let transfer = pins & Line.RW ? operation | this.readable(operation) : pins & (Line.Control | Line.Data);
-    const stray = !this.checks.enableHasRisen && isStray(transfer);
-    if (stray) this.reportStray(transfer);
+    const strobed = pins & Line.RW ? operation | this.readable(operation) : pins & (Line.Control | Line.Data);
+    const stray = !this.checks.enableHasRisen && isStray(strobed);
+    if (stray) this.reportStray(strobed);
 
-    const needsIdle = operation !== Operation.ReadStatus && !(eightBit && transfer === 0);
+    const needsIdle = operation !== Operation.ReadStatus && !(eightBit && strobed === 0);
     // A nibble that is lost does not move the phase.
-    if (needsIdle && !this.busy.admits(transfer, at, !eightBit, stray)) {
-      listener.observe(transfer, true);
+    if (needsIdle && !this.busy.admits(strobed, at, !eightBit, stray)) {
+      this.listener.observe(strobed, true);
       return;
     }
-    if (!eightBit) {
-      state.lowLinesUsed ||= !(pins & Line.RW) && (pins & 0x0f) % 0x0f !== 0;
-      const first = state.firstNibble;
-      state.firstNibble = first === NO_NIBBLE ? transfer : NO_NIBBLE;
-      if (first === NO_NIBBLE) {
-        state.firstNibbleSite = this.context.here();
-        return;
-      }
-      if ((first ^ transfer) & Line.Control) this.reportNibbleSync(first, transfer);
-      if (!(pins & Line.RW)) transfer = operation | (first & 0xf0) | ((transfer & 0xf0) >> 4);
-    }
+    const transfer = eightBit ? strobed : this.pair(strobed);
+    if (transfer === NO_NIBBLE) return;
     if (operation === Operation.ReadStatus) {
-      listener.observe(transfer, false);
+      this.listener.observe(transfer, false);
       return;
     }
     const site = this.context.here();
     this.busy.start(transfer, at, site, stray);
-    listener.carryOut(transfer, site, stray);
-    if (eightBit && !this.controller.state.eightBit) state.narrowing = { transfer, site };
+    this.listener.carryOut(transfer, site, stray);
+    if (eightBit && !this.controller.state.eightBit) this.state.narrowing = { transfer, site };
+  }
+
+  /** The whole transfer, if this nibble is its second. */
+  private pair(strobed: number): number {
+    const { state } = this;
+    const first = state.firstNibble;
+    state.lowLinesUsed ||= !(strobed & Line.RW) && (strobed & 0x0f) % 0x0f !== 0;
+    state.firstNibble = first === NO_NIBBLE ? strobed : NO_NIBBLE;
+    if (first === NO_NIBBLE) {
+      state.firstNibbleSite = this.context.here();
+      return NO_NIBBLE;
+    }
+    if ((first ^ strobed) & Line.Control) this.reportNibbleSync(first, strobed);
+    return strobed & Line.RW ? strobed : (strobed & Line.Control) | (first & 0xf0) | ((strobed & 0xf0) >> 4);
   }
 
   private reportStray(transfer: number): void {

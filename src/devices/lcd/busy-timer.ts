@@ -1,9 +1,9 @@
 import type { Context } from '../../core/context.js';
 import type { Site, Wording } from '../../core/findings.js';
-import { formatHz, formatNs, grouped, hex } from '../../core/format.js';
+import { formatHz, formatNs, hex, plural } from '../../core/format.js';
+import type { Margins } from '../margins.js';
 import { type ControllerSetup, NOMINAL_OSCILLATOR_HZ, OSCILLATOR_HZ, SELF_RESET_SHARE } from './chips.js';
 import { Command, commandOf } from './controller.js';
-import type { Margins } from './margins.js';
 import { describeByte, describeTransfer, Line } from './transfer.js';
 
 enum Work {
@@ -29,6 +29,8 @@ export class BusyTimer {
     /** The host has seen the flag clear since, so its timing is right at any speed. */
     polled: boolean;
     awaitingFirstWrite: boolean;
+    /** By `Work`: the fewest cycles that the host has waited without polling. */
+    shortestWaits: Float64Array;
   };
 
   constructor(
@@ -50,6 +52,7 @@ export class BusyTimer {
       stray: false,
       polled: false,
       awaitingFirstWrite: true,
+      shortestWaits: new Float64Array(nominalNs.length).fill(Number.POSITIVE_INFINITY),
     });
   }
 
@@ -79,18 +82,23 @@ export class BusyTimer {
 
   /** Judges a strobe that needs the controller idle. Returns whether it is taken. */
   admits(strobe: number, at: number, nibble: boolean, stray: boolean): boolean {
-    const { state, margins } = this;
+    const { state } = this;
     const busy = at < state.busyUntil;
     if (!stray) {
+      const waited = at - state.startedAt;
       if (state.awaitingFirstWrite) this.checkPowerOnWait(at, busy);
-      const waitedNs = this.context.clock.ns(at - state.startedAt);
-      const requiredNs = this.durationNs[state.work];
-      if (!state.polled && state.work !== Work.SelfReset && margins.isTighter('busy', waitedNs, requiredNs)) {
-        margins.record('busy', `wait after ${describeTransfer(state.transfer)}`, waitedNs, requiredNs);
-      }
-      if (busy) this.reportBusy(strobe, nibble, waitedNs, requiredNs);
+      if (waited < state.shortestWaits[state.work] && !state.polled) this.keepMargin(waited);
+      if (busy) this.reportBusy(strobe, nibble, waited);
     }
     return !busy || this.setup.timing === 'ideal';
+  }
+
+  private keepMargin(waited: number): void {
+    const { work, transfer, shortestWaits } = this.state;
+    if (work === Work.SelfReset) return;
+    shortestWaits[work] = waited;
+    const what = `wait after ${describeTransfer(transfer)}`;
+    this.margins.consider('busy', what, this.context.clock.ns(waited), this.durationNs[work]);
   }
 
   private checkPowerOnWait(at: number, busy: boolean): void {
@@ -99,7 +107,7 @@ export class BusyTimer {
     this.state.awaitingFirstWrite = false;
     const waitedNs = context.clock.ns(at);
     const delayNs = context.clock.ns(resetDelayCycles);
-    margins.record('powerOn', 'wait after power-on', waitedNs + delayNs, chip.powerOnNs);
+    margins.consider('powerOn', 'wait after power-on', waitedNs + delayNs, chip.powerOnNs);
     const lostToSelfReset = busy && this.state.work === Work.SelfReset;
     if (waitedNs >= chip.powerOnNs || lostToSelfReset) return;
     context.report('power-on-wait', () => [
@@ -111,9 +119,10 @@ export class BusyTimer {
     ]);
   }
 
-  private reportBusy(strobe: number, nibble: boolean, waitedNs: number, requiredNs: number): void {
+  private reportBusy(strobe: number, nibble: boolean, waited: number): void {
     this.context.report('write-while-busy', (): Wording => {
       const { state, setup } = this;
+      const [waitedNs, requiredNs] = [this.context.clock.ns(waited), this.durationNs[state.work]];
       const verb = setup.timing === 'ideal' ? 'a real LCD would drop' : 'the LCD dropped';
       const oscillator = OSCILLATOR_HZ[setup.timing];
       const corner = oscillator === NOMINAL_OSCILLATOR_HZ ? '' : ` at ${formatHz(oscillator)}`;
@@ -132,7 +141,7 @@ export class BusyTimer {
   private describeWait(ns: number): string {
     const { clock } = this.context;
     const cycles = clock.cyclesFor(ns);
-    return `${formatNs(ns)} more (${grouped(cycles)} machine ${cycles === 1 ? 'cycle' : 'cycles'} at ${formatHz(clock.xtalHz)})`;
+    return `${formatNs(ns)} more (${plural(cycles, 'machine cycle')} at ${formatHz(clock.xtalHz)})`;
   }
 }
 

@@ -1,9 +1,9 @@
 import type { Context } from '../../core/context.js';
 import type { Finding, Site, Wording } from '../../core/findings.js';
-import { hex } from '../../core/format.js';
+import { hex, plural } from '../../core/format.js';
 import { Command, type Controller, commandOf, DDRAM_SIZE, LINE_2, SPACE } from './controller.js';
 import type { Panel } from './panel.js';
-import { describeByte, describeTransfer, Line, Operation } from './transfer.js';
+import { describeByte, describeTransfer } from './transfer.js';
 
 /** How long unseen text must have waited before a run that could go on reports it. */
 const DISPLAY_OFF_PATIENCE_NS = 100e6;
@@ -16,7 +16,10 @@ interface UnseenText {
   rewritten: boolean;
 }
 
-/** Follows what one controller is told, for the faults that leave the glass blank or wrong with no timing error. */
+/**
+ * Follows what one controller is told, for the faults that leave the glass blank or wrong with no timing error.
+ * It inspects each transfer before the controller carries it out.
+ */
 export class ContentChecks {
   private readonly state: {
     /** By DDRAM index: the last write there. */
@@ -58,14 +61,6 @@ export class ContentChecks {
     return this.state.writtenAt[index];
   }
 
-  /** To be called before the controller carries the transfer out. */
-  inspect(transfer: number, site: Site, stray: boolean): void {
-    const operation = transfer & Line.Control;
-    if (operation === Operation.WriteData) this.inspectWrite(transfer & Line.Data, site, stray);
-    else if (operation === Operation.Instruction) this.inspectInstruction(transfer, stray);
-    else this.inspectRead(stray);
-  }
-
   /** A DDRAM index is on the glass. */
   seen(index: number): void {
     this.state.unseen[index] = null;
@@ -79,7 +74,7 @@ export class ContentChecks {
     if (!first) return undefined;
     const { code, cycle, site, index } = first;
     const waitedNs = context.clock.ns(context.scheduler.now - cycle);
-    const written = `${waiting.length} ${waiting.length === 1 ? 'character' : 'characters'}, from ${describeByte(code)} on`;
+    const written = `${plural(waiting.length, 'character')}, from ${describeByte(code)} on`;
     const inWindow = this.panel.cellOf(this.position, index, controller.state) >= 0;
 
     if (!state.everOn || (inWindow && !controller.state.displayOn)) {
@@ -99,46 +94,22 @@ export class ContentChecks {
     return { code: 'off-screen', wording, site, cycle, count: 1 };
   }
 
-  private offScreenAdvice(): string[] {
-    const { columns, rows, hasSecondLine } = this.panel;
-    const needsLines =
-      hasSecondLine && !this.controller.state.twoLines
-        ? ['a second line also needs N=1 in Function Set: 38h, or 28h on four bits']
-        : [];
-    if (rows === 1 && hasSecondLine) {
-      const half = columns / 2;
-      const layout = `this panel's one row is two lines of ${half} characters, side by side`;
-      return [layout, `send instruction C0h before column ${half + 1}`, ...needsLines];
-    }
-    const nextRow = rows > 1 ? 'set the address of the next row (instruction C0h for row 2), ' : '';
-    return [
-      `the ${columns}x${rows} panel shows ${columns} characters a row, and text does not wrap`,
-      `${nextRow}shift the display, or choose a larger --module`,
-      ...needsLines,
-    ];
-  }
-
-  private inspectWrite(code: number, site: Site, stray: boolean): void {
-    const { state, controller } = this;
-    const { twoLines, shiftOnWrite } = controller.state;
+  /** `index` is the controller's `cursorIndex`. */
+  inspectWrite(code: number, index: number, inView: boolean, site: Site, stray: boolean): void {
+    const { state } = this;
+    const { twoLines, shiftOnWrite } = this.controller.state;
     state.dataRegisterLoaded = false;
-    state.inUse ||= !stray;
-    const index = controller.cursorIndex;
+    if (!stray) state.inUse = true;
     if (index < 0) return;
-    const { now } = this.context.scheduler;
-    state.writtenAt[index] = now;
-    state.everShifted ||= shiftOnWrite;
+    state.writtenAt[index] = this.context.scheduler.now;
+    if (shiftOnWrite) state.everShifted = true;
     if (code === SPACE || code === 0 || stray) return;
 
-    if (state.aimedAtLine2 && !twoLines && this.panel.hasSecondLine && !state.everShifted) this.reportOneLine(code);
-    else if (!controller.state.displayOn || this.panel.cellOf(this.position, index, controller.state) < 0) {
-      const earlier = state.unseen[index];
-      if (earlier) earlier.rewritten = true;
-      else state.unseen[index] = { code, cycle: now, site, rewritten: false };
-    }
+    if (!twoLines && state.aimedAtLine2 && this.panel.hasSecondLine && !state.everShifted) this.reportOneLine(code);
+    else if (!inView) this.keepUnseen(code, index, site);
   }
 
-  private inspectRead(stray: boolean): void {
+  inspectRead(stray: boolean): void {
     const { state, controller } = this;
     const wasLoaded = state.dataRegisterLoaded;
     state.dataRegisterLoaded = true;
@@ -151,7 +122,7 @@ export class ContentChecks {
     ]);
   }
 
-  private inspectInstruction(instruction: number, stray: boolean): void {
+  inspectInstruction(instruction: number, stray: boolean): void {
     const { state } = this;
     const command = commandOf(instruction);
     const shiftsDisplay = command === Command.Shift && (instruction & 0x08) !== 0;
@@ -169,6 +140,32 @@ export class ContentChecks {
     const address = instruction - command;
     state.aimedAtLine2 = address >= LINE_2 && !stray;
     if (!stray && this.controller.indexOf(address) < 0) this.reportAddress(address);
+  }
+
+  private keepUnseen(code: number, index: number, site: Site): void {
+    const { unseen } = this.state;
+    const earlier = unseen[index];
+    if (earlier) earlier.rewritten = true;
+    else unseen[index] = { code, cycle: this.context.scheduler.now, site, rewritten: false };
+  }
+
+  private offScreenAdvice(): string[] {
+    const { columns, rows, hasSecondLine } = this.panel;
+    const needsLines =
+      hasSecondLine && !this.controller.state.twoLines
+        ? ['a second line also needs N=1 in Function Set: 38h, or 28h on four bits']
+        : [];
+    if (rows === 1 && hasSecondLine) {
+      const half = columns / 2;
+      const layout = `this panel's one row is two lines of ${half} characters, side by side`;
+      return [layout, `send instruction C0h before column ${half + 1}`, ...needsLines];
+    }
+    const nextRow = rows > 1 ? 'set the address of the next row (instruction C0h for row 2), ' : '';
+    return [
+      `the ${columns}x${rows} panel shows ${columns} characters a row, and text does not wrap`,
+      `${nextRow}shift the display, or choose a larger --module`,
+      ...needsLines,
+    ];
   }
 
   private inspectFunctionSet(instruction: number): void {

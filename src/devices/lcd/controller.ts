@@ -132,10 +132,9 @@ export class Controller {
     }
   }
 
-  /** A byte written to an address that does not exist is lost. */
-  writeData(byte: number): void {
+  /** A byte written to an address that does not exist is lost. `index` is `cursorIndex`. */
+  writeData(byte: number, index: number): void {
     const { state } = this;
-    const index = this.cursorIndex;
     if (state.inCgram) state.cgram[state.addressCounter] = byte;
     else if (index >= 0) state.ddram[index] = byte;
     this.stepAddress(state.increment, index);

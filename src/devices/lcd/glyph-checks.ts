@@ -1,11 +1,10 @@
 import type { Context } from '../../core/context.js';
 import type { Finding, Site, Wording } from '../../core/findings.js';
-import { hex } from '../../core/format.js';
+import { hex, isPrintable } from '../../core/format.js';
 import { CGRAM_SIZE, Command, type Controller, commandOf, DDRAM_SIZE, isTall } from './controller.js';
 import { cellHeight, FIRST_ROM_CODE, glyphAddress } from './glass.js';
 import type { Panel } from './panel.js';
 import { STEADY_NS } from './screen-log.js';
-import { Line, Operation } from './transfer.js';
 
 /** A glyph's rows have five bits, so they are not printable unless their unused bits are set. */
 const TEXT_LIKE = /[A-Za-z].*[A-Za-z].*[A-Za-z]|\d{3}/;
@@ -47,19 +46,43 @@ export class GlyphChecks {
     });
   }
 
-  /** To be called before the controller carries the transfer out. `index` is its `cursorIndex`. */
-  inspect(transfer: number, index: number, site: Site): void {
-    const { state, controller } = this;
-    const code = transfer & Line.Data;
-    if ((transfer & Line.Control) !== Operation.WriteData) {
-      if (commandOf(transfer) === Command.SetCgramAddress) state.selection = { instruction: transfer, site };
-      if (state.text) state.text.open = false;
-    } else if (controller.state.inCgram) this.inspectRow(code, site);
-    else if (code < FIRST_ROM_CODE && index >= 0) {
-      state.usedAt[index] = this.context.scheduler.now;
-      state.usedBy[index] = site;
-      state.usedGlyphs |= 1 << (glyphAddress(code, this.tall) >> 3);
+  /** A custom glyph's code is about to be written at a DDRAM index. */
+  inspectUse(code: number, index: number, site: Site): void {
+    const { state } = this;
+    state.usedAt[index] = this.context.scheduler.now;
+    state.usedBy[index] = site;
+    state.usedGlyphs |= 1 << (glyphAddress(code, this.tall) >> 3);
+  }
+
+  /** A byte is about to be written to CGRAM. */
+  inspectRow(byte: number, site: Site): void {
+    const { state, context } = this;
+    const { addressCounter } = this.controller.state;
+    state.defined[addressCounter] = 1;
+    const printable = isPrintable(byte);
+    if (state.text && !printable) state.text.open = false;
+    if (!printable) return;
+    if (!state.text || !(state.text.open || TEXT_LIKE.test(state.text.characters))) {
+      const { instruction, site: selectedBy } = state.selection;
+      const cause = `instruction ${hex(instruction)}h (${context.nameOf(selectedBy)}) selected CGRAM, and data goes there until DDRAM is selected again`;
+      state.text = {
+        cycle: context.scheduler.now,
+        site,
+        characters: '',
+        glyph: addressCounter >> 3,
+        open: true,
+        cause,
+      };
     }
+    if (state.text.open && state.text.characters.length < MAX_QUOTED)
+      state.text.characters += String.fromCharCode(byte);
+  }
+
+  /** Any transfer but a write of data. */
+  inspectOther(transfer: number, site: Site): void {
+    const { state } = this;
+    if (commandOf(transfer) === Command.SetCgramAddress) state.selection = { instruction: transfer, site };
+    if (state.text) state.text.open = false;
   }
 
   /** The first custom glyph on the glass that has rows which were never written. Unless `settled`, a new one is spared. */
@@ -109,28 +132,5 @@ export class GlyphChecks {
 
   private isOld({ cycle }: Write): boolean {
     return this.context.clock.ns(this.context.scheduler.now - cycle) >= STEADY_NS;
-  }
-
-  private inspectRow(byte: number, site: Site): void {
-    const { state, context } = this;
-    const { addressCounter } = this.controller.state;
-    state.defined[addressCounter] = 1;
-    const printable = byte >= 0x20 && byte < 0x7f;
-    if (state.text && !printable) state.text.open = false;
-    if (!printable) return;
-    if (!state.text || !(state.text.open || TEXT_LIKE.test(state.text.characters))) {
-      const { instruction, site: selectedBy } = state.selection;
-      const cause = `instruction ${hex(instruction)}h (${context.nameOf(selectedBy)}) selected CGRAM, and data goes there until DDRAM is selected again`;
-      state.text = {
-        cycle: context.scheduler.now,
-        site,
-        characters: '',
-        glyph: addressCounter >> 3,
-        open: true,
-        cause,
-      };
-    }
-    if (state.text.open && state.text.characters.length < MAX_QUOTED)
-      state.text.characters += String.fromCharCode(byte);
   }
 }

@@ -1,33 +1,19 @@
 import type { Context } from '../../core/context.js';
 import type { Finding, Site } from '../../core/findings.js';
-import { BusInterface } from './bus-interface.js';
+import type { Margin } from '../margins.js';
 import type { CharacterRom } from './character-rom.js';
 import { BLINK_PHASE_CLOCKS, type ControllerSetup, OSCILLATOR_HZ } from './chips.js';
-import { ContentChecks } from './content-checks.js';
-import { CGRAM_SIZE, Command, Controller, commandOf, isTall, SPACE } from './controller.js';
 import type { Frame } from './frame.js';
-import { ALL_DOTS, drawGlass, FIRST_ROM_CODE, type Glass, glassText, glyphAddress } from './glass.js';
-import { GlyphChecks } from './glyph-checks.js';
-import type { Margin } from './margins.js';
+import { ALL_DOTS, drawGlass, type Glass, glassText } from './glass.js';
 import { Panel, type PanelLayout } from './panel.js';
 import { ScreenLog } from './screen-log.js';
-import { Line, Operation } from './transfer.js';
+import { Line } from './transfer.js';
+import { LcdUnit, type Surroundings, type TransferListener } from './unit.js';
 
 export interface LcdSetup extends ControllerSetup {
   layout: PanelLayout;
   rom: CharacterRom;
 }
-
-/** One controller with its bus interface. */
-export interface LcdUnit {
-  controller: Controller;
-  bus: BusInterface;
-  checks: ContentChecks;
-  glyphs: GlyphChecks;
-}
-
-/** An `Operation` plus its byte, as `describeTransfer` takes it; whether it was lost; and which controller got it. */
-export type TransferListener = (transfer: number, lost: boolean, unit: number) => void;
 
 /**
  * A character LCD module: a panel and its one or two controllers, behind the usual connector.
@@ -37,11 +23,11 @@ export type TransferListener = (transfer: number, lost: boolean, unit: number) =
  * Whatever drives it calls `setPins` with the levels at the connector, and reads `drive` back. Everything
  * else here only looks, and changes nothing.
  */
-export class LcdModule {
+export class LcdModule implements Surroundings {
   readonly panel: Panel;
   readonly screens: ScreenLog;
   readonly units: readonly LcdUnit[];
-  /** `drive` has changed with no call to `setPins`. */
+  /** `drive` may have changed. */
   onDrive?: () => void;
   readonly transferListeners: TransferListener[] = [];
   /** Told of each change at the connector, once `drive` has answered it. `at` may be a fraction of a cycle before the present. */
@@ -56,7 +42,10 @@ export class LcdModule {
     this.panel = new Panel(setup.layout);
     this.screens = new ScreenLog(context, this.panel);
     this.state = context.store.keep('lcd connector', { pins: initialPins, glyphsCheckedFor: 0 });
-    this.units = Array.from({ length: this.panel.controllerCount }, (_, unit) => this.buildUnit(unit, initialPins));
+    this.units = Array.from(
+      { length: this.panel.controllerCount },
+      (_, unit) => new LcdUnit(context, setup, this, unit, pinsOfUnit(initialPins, unit)),
+    );
   }
 
   /** The levels at the connector, as `Line` numbers them. */
@@ -85,11 +74,14 @@ export class LcdModule {
   }
 
   setPins(pins: number, at = this.context.scheduler.now): void {
-    const { units, pinListeners } = this;
-    if (pins === this.state.pins) return;
-    this.state.pins = pins;
-    for (let unit = 0; unit < units.length; unit++) units[unit].bus.setPins(pinsOfUnit(pins, unit), at);
+    const { state, units, pinListeners } = this;
+    const before = state.pins;
+    if (pins === before) return;
+    state.pins = pins;
+    units[0].bus.setPins(pinsOfUnit(pins, 0), at);
+    if (units.length > 1) units[1].bus.setPins(pinsOfUnit(pins, 1), at);
     for (let index = 0; index < pinListeners.length; index++) pinListeners[index](pins, at);
+    if ((before | pins) & Line.RW) this.driveChanged();
   }
 
   /** The host reads these data lines. Only the diagnostics care. */
@@ -151,57 +143,8 @@ export class LcdModule {
     return findings.filter((finding) => !!finding);
   }
 
-  private blinkLit(): boolean {
-    const { clock, scheduler } = this.context;
-    const { timing, resetDelayCycles } = this.setup;
-    const oscillatorClocks = clock.seconds(scheduler.now + resetDelayCycles) * OSCILLATOR_HZ[timing];
-    return Math.floor(oscillatorClocks / BLINK_PHASE_CLOCKS) % 2 === 1;
-  }
-
-  private buildUnit(unit: number, initialPins: number): LcdUnit {
-    const { context } = this;
-    const name = `lcd ${unit + 1}`;
-    const controller = new Controller(context.store, name);
-    const checks = new ContentChecks(context, name, controller, this.panel, unit);
-    const bus = new BusInterface(context, name, this.setup, controller, pinsOfUnit(initialPins, unit), {
-      carryOut: (transfer, site, stray) => this.carryOut(unit, transfer, site, stray),
-      observe: (transfer, lost) => this.announce(transfer, lost, unit),
-      driveChanged: () => this.onDrive?.(),
-    });
-    this.screens.current.cgram.set(controller.state.cgram, unit * CGRAM_SIZE);
-    return { controller, bus, checks, glyphs: new GlyphChecks(context, name, controller, this.panel, unit) };
-  }
-
-  private announce(transfer: number, lost: boolean, unit: number): void {
-    const { transferListeners } = this;
-    for (let index = 0; index < transferListeners.length; index++) transferListeners[index](transfer, lost, unit);
-  }
-
-  private carryOut(unit: number, transfer: number, site: Site, stray: boolean): void {
-    const { controller, checks, glyphs } = this.units[unit];
-    const { state } = controller;
-    const { addressCounter, inCgram } = state;
-    const index = controller.cursorIndex;
-    const operation = transfer & Line.Control;
-    if (this.screens.isSteady) this.checkGlyphs();
-    checks.inspect(transfer, site, stray);
-    glyphs.inspect(transfer, index, site);
-
-    if (operation === Operation.ReadData) controller.finishRead();
-    else if (operation === Operation.Instruction) {
-      controller.execute(transfer);
-      if (commandOf(transfer) < Command.SetCgramAddress) this.showAll(unit);
-    } else {
-      controller.writeData(transfer & Line.Data);
-      if (inCgram) this.showGlyphRow(unit, addressCounter);
-      else if (state.shiftOnWrite) this.showAll(unit);
-      else if (state.displayOn) this.show(this.panel.cellOf(unit, index, state), transfer & Line.Data);
-    }
-    this.announce(transfer, false, unit);
-  }
-
-  /** Once for each screen, before a transfer can change it. A glyph that is defined soon after its use is no fault. */
-  private checkGlyphs(): void {
+  /** Glyphs are checked once for each screen. A glyph that is defined soon after its use is no fault. */
+  leavingScreen(): void {
     const { cycle } = this.screens.current;
     if (this.state.glyphsCheckedFor === cycle) return;
     this.state.glyphsCheckedFor = cycle;
@@ -211,36 +154,15 @@ export class LcdModule {
     }
   }
 
-  private show(cell: number, code: number): void {
-    const { codes } = this.screens.current;
-    if (cell < 0 || codes[cell] === code) return;
-    this.screens.change();
-    codes[cell] = code;
+  driveChanged(): void {
+    this.onDrive?.();
   }
 
-  private showAll(unit: number): void {
-    const { panel, screens } = this;
-    const { controller, checks } = this.units[unit];
-    const { state } = controller;
-    for (let cell = 0; cell < panel.cellCount; cell++) {
-      if (panel.controllerOf(cell) !== unit) continue;
-      const index = state.displayOn ? panel.indexAt(cell, state) : -1;
-      if (index >= 0) checks.seen(index);
-      this.show(cell, index < 0 ? SPACE : state.ddram[index]);
-    }
-    const tall = isTall(state);
-    if (tall !== screens.current.tall && screens.current.codes.some((code) => code !== SPACE)) screens.change();
-    screens.current.tall = tall;
-  }
-
-  private showGlyphRow(unit: number, address: number): void {
-    const { codes, cgram, tall } = this.screens.current;
-    const row = this.units[unit].controller.state.cgram[address];
-    const top = address & (tall ? 0x30 : 0x38);
-    const inView = (code: number, cell: number): boolean =>
-      code < FIRST_ROM_CODE && glyphAddress(code, tall) === top && this.panel.controllerOf(cell) === unit;
-    if ((cgram[unit * CGRAM_SIZE + address] ^ row) & ALL_DOTS && codes.some(inView)) this.screens.change();
-    cgram[unit * CGRAM_SIZE + address] = row;
+  private blinkLit(): boolean {
+    const { clock, scheduler } = this.context;
+    const { timing, resetDelayCycles } = this.setup;
+    const oscillatorClocks = clock.seconds(scheduler.now + resetDelayCycles) * OSCILLATOR_HZ[timing];
+    return Math.floor(oscillatorClocks / BLINK_PHASE_CLOCKS) % 2 === 1;
   }
 }
 

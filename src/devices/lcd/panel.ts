@@ -49,7 +49,8 @@ export class Panel {
   /** The cell that a DDRAM index is under, or -1. */
   cellOf(controller: number, index: number, { twoLines, shift }: ControllerState): number {
     if (index < 0) return -1;
-    const offset = (index + DDRAM_SIZE - shift) % (twoLines ? LINE_LENGTH : DDRAM_SIZE);
+    const shifted = index + DDRAM_SIZE - shift;
+    const offset = twoLines ? shifted % LINE_LENGTH : shifted % DDRAM_SIZE;
     if (offset >= LINE_LENGTH) return -1;
     return this.cells[controller * DDRAM_SIZE + (twoLines && index >= LINE_LENGTH ? LINE_LENGTH : 0) + offset];
   }

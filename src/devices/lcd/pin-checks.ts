@@ -1,7 +1,7 @@
 import type { Context } from '../../core/context.js';
 import { formatNs } from '../../core/format.js';
+import type { Margins } from '../margins.js';
 import type { ControllerChip } from './chips.js';
-import type { Margins } from './margins.js';
 import { Line, Operation } from './transfer.js';
 
 const LONG_AGO = Number.NEGATIVE_INFINITY;
@@ -16,10 +16,15 @@ function controlNames(lines: number): string {
  * high without ever having risen; nothing is reported until it has.
  */
 export class PinChecks {
+  private readonly controlSetupCycles: number;
+  private readonly dataSetupCycles: number;
   private readonly state: {
     roseAt: number;
     controlChangedAt: number;
     dataChangedAt: number;
+    /** In cycles: a pulse, or a time from one to the next, this long is neither a fault nor the tightest so far. */
+    ampleHigh: number;
+    ampleCycle: number;
     /** Since R/W went high: a status read has ended, and the host has looked at the bus while E was high. */
     statusStrobed: boolean;
     sampledInTime: boolean;
@@ -33,10 +38,14 @@ export class PinChecks {
     private readonly chip: ControllerChip,
     private readonly margins: Margins,
   ) {
+    this.controlSetupCycles = chip.controlSetupNs / context.clock.cycleNs;
+    this.dataSetupCycles = chip.dataSetupNs / context.clock.cycleNs;
     this.state = context.store.keep(`${name} pin checks`, {
       roseAt: LONG_AGO,
       controlChangedAt: LONG_AGO,
       dataChangedAt: LONG_AGO,
+      ampleHigh: Number.POSITIVE_INFINITY,
+      ampleCycle: Number.POSITIVE_INFINITY,
       statusStrobed: false,
       sampledInTime: false,
       contending: false,
@@ -95,27 +104,28 @@ export class PinChecks {
   }
 
   private checkRise(changed: number, at: number): void {
-    const { chip, context, state } = this;
-    const setupNs = context.clock.ns(at - state.controlChangedAt);
-    if (setupNs < chip.controlSetupNs) this.reportSetup(changed, setupNs);
-    if (this.enableHasRisen) this.checkPulse('enableCycle', context.clock.ns(at - state.roseAt), chip.enableCycleNs);
+    const { state } = this;
+    if (at - state.controlChangedAt < this.controlSetupCycles) this.reportSetup(changed, at - state.controlChangedAt);
+    if (at - state.roseAt < state.ampleCycle) state.ampleCycle = this.judgePulse(false, at - state.roseAt);
     state.roseAt = at;
   }
 
   private checkFall(before: number, changed: number, at: number): void {
-    const { chip, context, state } = this;
-    this.checkPulse('enableHigh', context.clock.ns(at - state.roseAt), chip.enableHighNs);
+    const { state } = this;
+    if (at - state.roseAt < state.ampleHigh) state.ampleHigh = this.judgePulse(true, at - state.roseAt);
     if (before & Line.RW) return;
-    const setupNs = context.clock.ns(at - state.dataChangedAt);
-    if (changed & Line.Data || setupNs < chip.dataSetupNs) this.reportDataTiming(changed, setupNs);
+    const setup = at - state.dataChangedAt;
+    if (changed & Line.Data || setup < this.dataSetupCycles) this.reportDataTiming(changed, setup);
   }
 
-  private checkPulse(limit: 'enableHigh' | 'enableCycle', measuredNs: number, requiredNs: number): void {
-    const isWidth = limit === 'enableHigh';
-    if (this.margins.isTighter(limit, measuredNs, requiredNs)) {
-      this.margins.record(limit, isWidth ? 'E high' : 'E cycle', measuredNs, requiredNs);
-    }
-    if (measuredNs < requiredNs) this.reportPulse(isWidth, measuredNs, requiredNs);
+  /** Returns the cycles that are ample from now on. */
+  private judgePulse(isWidth: boolean, cycles: number): number {
+    const { clock } = this.context;
+    const [measuredNs, requiredNs] = [clock.ns(cycles), isWidth ? this.chip.enableHighNs : this.chip.enableCycleNs];
+    this.margins.consider(isWidth ? 'pulse' : 'period', isWidth ? 'E high' : 'E cycle', measuredNs, requiredNs);
+    if (measuredNs >= requiredNs) return cycles;
+    this.reportPulse(isWidth, measuredNs, requiredNs);
+    return Number.POSITIVE_INFINITY;
   }
 
   private reportPulse(isWidth: boolean, measuredNs: number, requiredNs: number): void {
@@ -130,7 +140,8 @@ export class PinChecks {
     });
   }
 
-  private reportSetup(changed: number, setupNs: number): void {
+  private reportSetup(changed: number, setupCycles: number): void {
+    const setupNs = this.context.clock.ns(setupCycles);
     const lines = changed & Line.Control ? controlNames(changed) : 'RS or R/W';
     this.context.report('setup-time', () => [
       `${lines} changed ${formatNs(setupNs)} before E rose; the ${this.chipName} needs ${formatNs(this.chip.controlSetupNs)}`,
@@ -138,7 +149,8 @@ export class PinChecks {
     ]);
   }
 
-  private reportDataTiming(changed: number, setupNs: number): void {
+  private reportDataTiming(changed: number, setupCycles: number): void {
+    const setupNs = this.context.clock.ns(setupCycles);
     const { chip } = this;
     const [when, needs] =
       changed & Line.Data ? ['0 ns after', chip.holdNs] : [`${formatNs(setupNs)} before`, chip.dataSetupNs];

@@ -1,4 +1,4 @@
-import { hex } from '../../core/format.js';
+import { hex, isPrintable } from '../../core/format.js';
 import { Command, commandOf } from './controller.js';
 
 /** The module's connector as one word: DB0-DB7 in the low byte, then these. */
@@ -22,7 +22,7 @@ export enum Operation {
 
 /** `48h 'H'`. */
 export function describeByte(byte: number): string {
-  return byte >= 0x20 && byte < 0x7f ? `${hex(byte)}h '${String.fromCharCode(byte)}'` : `${hex(byte)}h`;
+  return isPrintable(byte) ? `${hex(byte)}h '${String.fromCharCode(byte)}'` : `${hex(byte)}h`;
 }
 
 function describeInstruction(byte: number): string {

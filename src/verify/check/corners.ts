@@ -5,7 +5,7 @@ import { placesOf } from '../../board/places.js';
 import type { StopSettings } from '../../board/run.js';
 import type { BoardSettings } from '../../board/settings.js';
 import type { Place } from '../../core/diagnostic.js';
-import type { Margin } from '../../devices/lcd/margins.js';
+import type { Margin } from '../../devices/margins.js';
 import type { Firmware } from '../../image/firmware.js';
 
 /** Typical comes first: the others are compared with it. */

@@ -1,5 +1,5 @@
-import type { Context } from '../../core/context.js';
-import type { Site } from '../../core/findings.js';
+import type { Context } from '../core/context.js';
+import type { Site } from '../core/findings.js';
 
 /** The closest that the firmware came to one of the datasheet's limits. */
 export interface Margin {
@@ -11,7 +11,8 @@ export interface Margin {
   site: Site;
 }
 
-type Limit = 'powerOn' | 'busy' | 'enableHigh' | 'enableCycle';
+/** `pulse` is the width of E, or of a serial bit, and `period` the time from one E to the next. */
+type Limit = 'powerOn' | 'busy' | 'pulse' | 'period';
 
 /** Keeps the tightest case of each timing limit, judged by the ratio of measured to required. */
 export class Margins {
@@ -21,12 +22,7 @@ export class Margins {
     private readonly context: Context,
     name: string,
   ) {
-    this.state = context.store.keep(`${name} margins`, {
-      powerOn: null,
-      busy: null,
-      enableHigh: null,
-      enableCycle: null,
-    });
+    this.state = context.store.keep(`${name} margins`, { powerOn: null, busy: null, pulse: null, period: null });
   }
 
   /** Tightest first. */
@@ -35,15 +31,9 @@ export class Margins {
     return margins.sort((a, b) => a.measuredNs / a.requiredNs - b.measuredNs / b.requiredNs);
   }
 
-  /** Split from `record`, so that the usual case builds no description. */
-  isTighter(limit: Limit, measuredNs: number, requiredNs: number): boolean {
-    const { state } = this;
-    const known =
-      limit === 'enableHigh' ? state.enableHigh : limit === 'enableCycle' ? state.enableCycle : state[limit];
-    return !known || measuredNs * known.requiredNs < known.measuredNs * requiredNs;
-  }
-
-  record(limit: Limit, what: string, measuredNs: number, requiredNs: number): void {
+  consider(limit: Limit, what: string, measuredNs: number, requiredNs: number): void {
+    const known = this.state[limit];
+    if (known && measuredNs * known.requiredNs >= known.measuredNs * requiredNs) return;
     this.state[limit] = { limit, what, measuredNs, requiredNs, site: this.context.here() };
   }
 }
