@@ -21,6 +21,18 @@ function licences({ inputs }) {
   });
 }
 
+/** Node's modules that are slow to load, with the one function of each that is imported. Few runs call it. */
+const LAZY = { 'node:child_process': 'spawn', 'node:module': 'createRequire' };
+const lazyModules = {
+  name: 'lazy modules',
+  setup(bundle) {
+    bundle.onResolve({ filter: /^node:/ }, ({ path }) => LAZY[path] && { path, namespace: 'lazy' });
+    bundle.onLoad({ filter: /./, namespace: 'lazy' }, ({ path }) => ({
+      contents: `exports.${LAZY[path]} = (...args) => require('${path.slice(5)}').${LAZY[path]}(...args);`,
+    }));
+  },
+};
+
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 rmSync('dist', { recursive: true, force: true });
 node('node_modules/typescript/bin/tsc', 2);
@@ -38,8 +50,12 @@ const { metafile, outputFiles } = await build({
   entryPoints: ['src/cli/main.ts'],
   outfile: 'dist/cli.js',
   format: 'cjs',
-  // These are large, and few runs need them.
-  external: ['blessed', 'junit-report-builder'],
+  // esbuild makes variables of all the constants that a dynamic import reaches, and V8 then cannot fold them.
+  // So the source imports dynamically only what leaves the engine out.
+  external: ['junit-report-builder'],
+  plugins: [lazyModules],
+  minifyWhitespace: true,
+  lineLimit: 160,
   supported: { 'dynamic-import': false },
   define: { 'import.meta.url': 'scriptUrl' },
   banner: { js: "(function (require, scriptUrl) { 'use strict';" },

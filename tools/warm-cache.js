@@ -3,7 +3,11 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import v8 from 'node:v8';
 import { Script } from 'node:vm';
+
+// V8 refuses a cache that was made under other flags than those it starts with.
+v8.setFlagsFromString = () => {};
 
 const filename = resolve('dist/cli.js');
 const script = new Script(readFileSync(filename, 'utf8'), { filename });

@@ -15,6 +15,8 @@ const NUMBER_FORMS: [pattern: RegExp, radix: number][] = [
 ];
 
 export function numberValue({ text, column }: Token): number {
+  // Most numbers are a few decimal digits.
+  if (/^\d{1,9}$/.test(text)) return Number(text);
   // Keil groups digits with $, and others with _.
   const digits = text.length > 4 ? text.replace(/(?!^)[_$]/g, '') : text;
   for (const [pattern, radix] of NUMBER_FORMS) {

@@ -1,5 +1,4 @@
 import { extname } from 'node:path';
-import { setFlagsFromString } from 'node:v8';
 import { formatListing, formatSymbols } from '../assembler/listing.js';
 import { firstDifference } from '../assembler/verify.js';
 import { FirmwareError, UsageError } from '../core/errors.js';
@@ -13,6 +12,7 @@ import { writeHex } from '../image/intel-hex.js';
 import { safeText } from '../render/terminal.js';
 import { loadOptions, type SourceFlags } from './flags.js';
 import { printDiagnostics } from './output.js';
+import { tuneForAssembling } from './v8.js';
 
 interface AsmFlags extends SourceFlags {
   output?: string;
@@ -21,14 +21,13 @@ interface AsmFlags extends SourceFlags {
   verify?: string;
 }
 
-export function asm(source: string, flags: AsmFlags): void {
+export function asmCommand(source: string, flags: AsmFlags): void {
   const { listing, symbols, verify } = flags;
   const output = flags.output ?? (verify ? undefined : withExtension(source, '.hex'));
   if (output && extname(output) && !isImageName(output)) {
     throw new UsageError(`cannot tell the format of ${output}: name it .hex or .bin`);
   }
-  // Nearly all that a large program allocates stays alive, and a young heap that grows by doubling copies it again and again.
-  setFlagsFromString('--semi-space-growth-factor=32');
+  tuneForAssembling();
   const firmware = loadFirmware(source, loadOptions(flags));
   printDiagnostics(firmware.diagnostics);
   const size = plural(

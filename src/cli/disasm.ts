@@ -3,7 +3,7 @@ import { refuseToOverwrite, writeFiles } from '../files/disk.js';
 import { loadFirmware } from '../files/load-firmware.js';
 import { printDiagnostics } from './output.js';
 
-export function disasm(image: string, { output }: { output?: string }): void {
+export function disasmCommand(image: string, { output }: { output?: string }): void {
   const firmware = loadFirmware(image);
   printDiagnostics(firmware.diagnostics);
   const source = disassembleImage(firmware);

@@ -1,8 +1,16 @@
 import { Command } from 'commander';
 import { packagePath, readBytes } from '../files/disk.js';
+import { asmCommand } from './asm.js';
+import { checkCommand } from './check/command.js';
+import { debugCommand } from './debug/command.js';
+import { demoCommand } from './demo.js';
+import { disasmCommand } from './disasm.js';
 import { collect, withBoardFlags, withSourceFlags, withStopFlags } from './flags.js';
+import { listCommand } from './list.js';
+import { runCommand } from './run/command.js';
+import { testCommand } from './test/command.js';
 
-/** Declares every command and flag. Each command's code is imported only when it runs, for a quick start. */
+/** Declares every command and flag. */
 export function createProgram(): Command {
   const { version, description } = JSON.parse(new TextDecoder().decode(readBytes(packagePath('package.json'))));
   const program = new Command('lcd51').description(description).version(version).exitOverride();
@@ -15,7 +23,7 @@ export function createProgram(): Command {
   command('demo [name]', 'run a bundled demo: in the debugger on a terminal, otherwise as printed screens', [
     'demo',
     'demo tc2004',
-  ]).action(async (name = 'tc1602a') => (await import('./demo.js')).demoCommand(name));
+  ]).action((name = 'tc1602a') => demoCommand(name));
 
   const run = command('run <firmware>', 'run source, a datasheet listing or an image, and print its screens', [
     'run firmware.hex',
@@ -29,7 +37,7 @@ export function createProgram(): Command {
     .option('--vcd <file>', 'trace the pins, for GTKWave or PulseView')
     .option('--coverage <file>', 'write how often each line ran, as lcov')
     .option('--save-board [file]', 'keep the board, as detected, in a new file (default: NAME.board.toml)')
-    .action(async (firmware, flags) => (await import('./run/command.js')).runCommand(firmware, flags));
+    .action(runCommand);
   withSourceFlags(withStopFlags(withBoardFlags(run)));
 
   const debug = command('debug <firmware>', 'step through it, forwards and backwards, beside its display', [
@@ -39,7 +47,7 @@ export function createProgram(): Command {
   ])
     .option('--ex <command>', "run a debugger command at the start ('help' lists them); repeatable", collect)
     .option('--batch', 'run the --ex commands with no screen, and exit')
-    .action(async (firmware, flags) => (await import('./debug/command.js')).debugCommand(firmware, flags));
+    .action(debugCommand);
   withSourceFlags(withBoardFlags(debug));
 
   const check = command('check <firmware>', "run at the LCD's timing corners, and say what would fail on hardware", [
@@ -47,7 +55,7 @@ export function createProgram(): Command {
     'check clock.asm --xtal 24MHz --press P3.2@1s --for 3s',
   ])
     .option('--json', 'print one JSON object in place of the table')
-    .action(async (firmware, flags) => (await import('./check/command.js')).checkCommand(firmware, flags));
+    .action(checkCommand);
   withSourceFlags(withStopFlags(withBoardFlags(check)));
 
   command('test [paths...]', 'run the scenario files (*.test.toml) in these files and folders', [
@@ -57,7 +65,7 @@ export function createProgram(): Command {
   ])
     .option('--update', 'rewrite the expectations that differ')
     .option('--junit <file>', 'write the results as JUnit XML')
-    .action(async (paths, flags) => (await import('./test/command.js')).testCommand(paths, flags));
+    .action(testCommand);
 
   const asm = command('asm <source>', 'assemble a program', [
     'asm clock.asm -o clock.hex --listing clock.lst',
@@ -67,16 +75,14 @@ export function createProgram(): Command {
     .option('--listing <file>', 'write the source with its addresses and bytes')
     .option('--symbols <file>', 'write the names and their values')
     .option('--verify <image>', 'compare with a HEX or binary image, and name the first difference')
-    .action(async (source, options) => (await import('./asm.js')).asm(source, options));
+    .action(asmCommand);
   withSourceFlags(asm);
 
   command('disasm <image>', 'print source that assembles back to the same bytes', ['disasm keil.hex > keil.asm'])
     .option('-o, --output <file>', 'write it to a file')
-    .action(async (image, options) => (await import('./disasm.js')).disasm(image, options));
+    .action(disasmCommand);
 
-  command('list', 'list the modules, controllers, character ROMs and demos', ['list']).action(async () =>
-    (await import('./list.js')).listCommand(),
-  );
+  command('list', 'list the modules, controllers, character ROMs and demos', ['list']).action(listCommand);
 
   return program;
 }

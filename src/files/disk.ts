@@ -52,8 +52,8 @@ export class OutputFile {
   private static readonly unfinished = new Set<OutputFile>();
   private readonly descriptor: number;
   private readonly target: string;
-  /** Absent for a device or a pipe, which is written directly. */
-  private readonly temporary?: string;
+  /** Absent for a device or a pipe, which is written directly, and after `commit`. */
+  private temporary?: string;
 
   constructor(readonly path: string) {
     const old = attempt('write', path, () => statSync(path, { throwIfNoEntry: false }));
@@ -75,6 +75,7 @@ export class OutputFile {
   commit(): void {
     const { temporary } = this;
     if (temporary) attempt('write', this.path, () => renameSync(temporary, this.target));
+    this.temporary = undefined;
     this.discard();
   }
 

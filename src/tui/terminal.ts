@@ -1,6 +1,8 @@
 // blessed takes the terminal over, reads keys and the mouse, and sends only the cells that changed.
+
+import { createRequire } from 'node:module';
 import type { Readable, Writable } from 'node:stream';
-import blessed from 'blessed';
+import type { Widgets } from 'blessed';
 import type { Canvas } from './canvas.js';
 import type { Style } from './theme.js';
 
@@ -30,13 +32,15 @@ const DEFAULT_COLOUR = 0x1ff;
 const WHEEL_LINES = 3;
 
 export class Terminal {
-  private readonly screen: blessed.Widgets.Screen;
+  private readonly screen: Widgets.Screen;
   private readonly internals: Internals;
 
   constructor(
     private readonly streams: Streams,
     listener: Listener,
   ) {
+    // Loaded here, so that it does not slow the start of every other command.
+    const blessed: typeof import('blessed') = createRequire(import.meta.url)('blessed');
     // blessed misreads the terminfo files of today's ncurses, and prints its errors. Its own copy of xterm's
     // has all that we use, and every terminal understands that much.
     (blessed as unknown as { tput: { ipaths: string[] } }).tput.ipaths = [];
@@ -51,7 +55,7 @@ export class Terminal {
 
     const { program } = this.screen;
     const keys: string[] = [];
-    program.on('keypress', (character: string | undefined, key: blessed.Widgets.Events.IKeyEventArg) => {
+    program.on('keypress', (character: string | undefined, key: Widgets.Events.IKeyEventArg) => {
       // Enter comes twice, under two names.
       if (key.name === 'return') return;
       if (keys.length === 0) queueMicrotask(() => listener.keys(keys.splice(0)));

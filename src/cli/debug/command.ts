@@ -1,4 +1,5 @@
 import { UsageError } from '../../core/errors.js';
+import { App } from '../../tui/app.js';
 import { type BoardFlags, openBoard } from '../open-board.js';
 import { stdoutChalk } from '../output.js';
 import { runBatch } from './batch.js';
@@ -22,7 +23,6 @@ export async function debugCommand(path: string, flags: DebugFlags): Promise<voi
   const build = openBoard(path, flags);
   if (flags.batch) return runBatch(build, flags.ex ?? []);
 
-  const { App } = await import('../../tui/app.js');
   const colours = !stdoutChalk?.level ? 0 : stdoutChalk.level === 1 ? 16 : 256;
   const app = new App(build, { input: process.stdin, output: process.stdout, colours }, flags.ex);
   const { found, doubts } = build.detection;

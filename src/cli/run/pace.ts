@@ -2,10 +2,17 @@ import { setImmediate, setTimeout } from 'node:timers/promises';
 import type { Machine } from '../../board/machine.js';
 import type { Run, StopReason } from '../../board/run.js';
 import { formatNs } from '../../core/format.js';
+import { tuneForLongRun, tuneForShortRun } from '../v8.js';
 
 const SLICE_MS = 40;
-const FIRST_SLICE_CYCLES = 200_000;
+const FIRST_SLICE_CYCLES = 25_000;
+/** A run of no more cycles than this is often over within this time. */
+const SHORT_RUN_CYCLES = 20e6;
+const SHORT_RUN_MS = 30;
 const QUIET_MS = 1000;
+
+/** `performance` is slow to load. */
+const nowMs = (): number => process.uptime() * 1000;
 
 export interface Pacing {
   /** In real time. */
@@ -19,7 +26,7 @@ export interface Pacing {
 /** Takes a run in slices, so that it can show progress, keep to real time and answer Ctrl-C. */
 export async function pace(machine: Machine, run: Run, pacing: Pacing): Promise<StopReason | 'interrupted'> {
   const { clock } = machine.config;
-  const startedMs = performance.now();
+  const startedMs = nowMs();
   const showsProgress = process.stderr.isTTY && !pacing.live;
   let sliceCycles = FIRST_SLICE_CYCLES;
   let stop: StopReason | 'interrupted' | undefined;
@@ -27,14 +34,21 @@ export async function pace(machine: Machine, run: Run, pacing: Pacing): Promise<
     stop ??= 'interrupted';
   };
   process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
+  let seemsShort = run.limit <= SHORT_RUN_CYCLES;
+  if (seemsShort) tuneForShortRun();
+  else tuneForLongRun();
 
   while (!stop) {
-    const sliceStartedMs = performance.now();
+    const sliceStartedMs = nowMs();
+    if (seemsShort && sliceStartedMs - startedMs > SHORT_RUN_MS) {
+      seemsShort = false;
+      tuneForLongRun();
+    }
     const realCycles = pacing.live ? clock.cyclesFor((sliceStartedMs - startedMs) * 1e6) : run.limit;
     const behind = machine.cycles + sliceCycles < realCycles;
     stop = pacing.advance(Math.min(machine.cycles + sliceCycles, realCycles));
     // Growth is slow and bounded, because firmware that was idle may turn busy.
-    const tookMs = performance.now() - sliceStartedMs;
+    const tookMs = nowMs() - sliceStartedMs;
     if (behind) sliceCycles = Math.min(Math.ceil(sliceCycles * Math.min(2, SLICE_MS / tookMs)), 1e8);
 
     const long = showsProgress && sliceStartedMs - startedMs > QUIET_MS;

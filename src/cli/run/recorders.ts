@@ -2,6 +2,8 @@ import type { Machine } from '../../board/machine.js';
 import { UsageError } from '../../core/errors.js';
 import type { LcdModule } from '../../devices/lcd/module.js';
 import { OutputFile } from '../../files/disk.js';
+import { measureCoverage } from '../../verify/coverage.js';
+import { traceSignals } from './trace.js';
 
 export interface RecorderFlags {
   png?: string;
@@ -27,6 +29,7 @@ function requireDisplay({ lcd }: Machine, flag: string): LcdModule {
   return lcd;
 }
 
+/** The encoders of pictures are slow to load, so they are imported only when asked for. */
 const RECORDERS: Record<keyof RecorderFlags, (machine: Machine, file: OutputFile) => Promise<Recorder>> = {
   async png(machine, file) {
     const lcd = requireDisplay(machine, 'png');
@@ -58,12 +61,10 @@ const RECORDERS: Record<keyof RecorderFlags, (machine: Machine, file: OutputFile
   },
 
   async vcd(machine, file) {
-    const { traceSignals } = await import('./trace.js');
     return { finish: traceSignals(machine, (text) => file.write(text)) };
   },
 
   async coverage(machine, file) {
-    const { measureCoverage } = await import('../../verify/coverage.js');
     const report = measureCoverage(machine);
     return { finish: () => file.write(report()) };
   },

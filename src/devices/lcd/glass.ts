@@ -26,10 +26,14 @@ export function glyphAddress(code: number, tall: boolean): number {
   return tall ? ((code >> 1) & 3) * 16 : (code & 7) * 8;
 }
 
-function byRow<Cell>(panel: Panel, read: (cell: number) => Cell): Cell[][] {
-  return Array.from({ length: panel.rows }, (_, row) =>
-    Array.from({ length: panel.columns }, (_, column) => read(row * panel.columns + column)),
-  );
+/** In loops, which are several times quicker than `Array.from`: a run may print a thousand screens. */
+function byRow<Cell>({ rows, columns }: Panel, read: (cell: number) => Cell): Cell[][] {
+  const table = new Array<Cell[]>(rows);
+  for (let row = 0; row < rows; row++) {
+    table[row] = new Array(columns);
+    for (let column = 0; column < columns; column++) table[row][column] = read(row * columns + column);
+  }
+  return table;
 }
 
 export function glassCodes({ codes }: Glass, panel: Panel): number[][] {
@@ -52,7 +56,9 @@ export function drawGlass(glass: Glass, panel: Panel, rom: CharacterRom): Frame 
       code < FIRST_ROM_CODE
         ? [glass.cgram, panel.controllerOf(cell) * CGRAM_SIZE + glyphAddress(code, glass.tall)]
         : [rom.dots, code * 16];
-    return Array.from(source.subarray(top, top + height), (row) => row & ALL_DOTS);
+    const rows = new Array<number>(height);
+    for (let row = 0; row < height; row++) rows[row] = source[top + row] & ALL_DOTS;
+    return rows;
   });
   const text = glassText(glass, panel, rom);
   return { codes: glassCodes(glass, panel), text, dots, cellHeight: height, uninitialised: false };
