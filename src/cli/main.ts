@@ -15,6 +15,8 @@ function exitCodeFor(error: unknown): number {
 }
 
 for (const stream of [process.stdout, process.stderr]) {
+  // Otherwise a slow reader of both, as in `2>&1 | less`, gets the diagnostics in the middle of the results.
+  (stream as { _handle?: { setBlocking?(on: boolean): void } })._handle?.setBlocking?.(true);
   stream.on('error', (error: NodeJS.ErrnoException) => {
     if (error.code !== 'EPIPE' && stream === process.stdout) printError(`cannot write the output: ${error.message}`);
     process.exit(error.code === 'EPIPE' ? undefined : 2);

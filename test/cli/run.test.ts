@@ -180,6 +180,14 @@ test('a closed pipe ends quietly', () => {
   expect([stdout[0], stderr]).toEqual(['┌', '']);
 });
 
+test('a slow reader of both streams gets the result whole, and then the diagnostics', () => {
+  const script = `"${process.execPath}" "${BIN}" run a.asm --module 40x2 --for 2min --json 2>&1 | (sleep 1; cat)`;
+  const folder = project({ 'a.asm': COUNTING.replace('LOOP:', 'LOOP: MOV 8EH,#1\n') });
+  const [json, next] = spawnSync('sh', ['-c', script], { cwd: folder, encoding: 'utf8' }).stdout.split('\n');
+  expect(json.length).toBeGreaterThan(1 << 17);
+  expect([JSON.parse(json).stop, next]).toEqual(['time', expect.stringMatching(/^(note|warning)\[/)]);
+});
+
 test('demo prints the screens of the TC1602A when there is no terminal, and presses its button', () => {
   const { stdout } = lcd51(['demo'], scratch());
   expect(stdout).toContain('Vatronix TC1602A');
