@@ -1,12 +1,13 @@
 // Framed panels, as `run` and `test` print them.
+
 import type { ChalkInstance } from 'chalk';
 import type { Frame } from '../devices/lcd/frame.js';
+import { FIRST_ROM_CODE } from '../devices/lcd/glass.js';
 import { fitPanel, type GlassColours, layOutPanel, type PanelStyle, panelLines } from './panel.js';
 import { narrow, safeLine, textWidth } from './terminal.js';
 
 /** The border and a space, on both sides. */
 const BORDER_COLUMNS = 4;
-const CGRAM_CODES = 0x10;
 
 export interface ScreenOptions {
   /** Usually the time. */
@@ -28,8 +29,13 @@ interface Section {
 
 /** A framed panel. Dots have the text beneath them, so that it can still be read, and found by grep. */
 export function screenLines(frame: Frame, options: ScreenOptions): string[] {
-  const { title, height = Number.POSITIVE_INFINITY, colours } = options;
-  const hasCustomGlyphs = frame.codes.some((row) => row.some((code) => code < CGRAM_CODES));
+  return drawScreen(frame, options)(options.title);
+}
+
+/** The same in two steps, for a screen that comes again under another title. */
+export function drawScreen(frame: Frame, options: Omit<ScreenOptions, 'title'>): (title: string) => string[] {
+  const { height = Number.POSITIVE_INFINITY, colours } = options;
+  const hasCustomGlyphs = frame.codes.some((row) => row.some((code) => code < FIRST_ROM_CODE));
   const style = options.style ?? (hasCustomGlyphs ? 'dots' : 'text');
   const width = options.width - BORDER_COLUMNS;
   const text = layOutPanel(frame, 'text', width);
@@ -38,7 +44,7 @@ export function screenLines(frame: Frame, options: ScreenOptions): string[] {
 
   const sections = [{ lines: panelLines(frame, layout, colours), width: layout.width }];
   if (layout.style !== 'text') sections.push({ lines: panelLines(frame, text), width: text.width });
-  return framed(title, sections).lines;
+  return (title) => framed(title, sections).lines;
 }
 
 function framed(title: string, sections: Section[]): Section {

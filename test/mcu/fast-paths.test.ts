@@ -28,7 +28,21 @@ function expectSameRun(firmware, settings, stops, tuning = EAGER) {
 const byte = fc.integer({ min: 0, max: 255 });
 const stops = (max) => fc.array(fc.integer({ min: 1, max }), { minLength: 1, maxLength: 4 });
 
+/** Loops within loops, whose counters may be reloaded or not, shared, and written by the interrupt handlers too. */
+const counter = fc.constantFrom('R2', 'R3', 'R4', '30H', '31H', 'B', 'ACC', 'DPL');
+const { nest } = fc.letrec((tie) => ({
+  nest: fc.tuple(counter, fc.option(fc.nat(6)), fc.array(tie('part'), { maxLength: 2 })),
+  part: fc.oneof({ maxDepth: 2 }, fc.constantFrom('NOP', 'MOV R3,#2', 'MOV A,#3', 'INC R5'), tie('nest')),
+}));
+let labels = 0;
+function nestSource([cell, count, body]) {
+  const label = `NEST${labels++}`;
+  const lines = body.map((part) => (Array.isArray(part) ? nestSource(part) : part));
+  return [count === null ? '' : `MOV ${cell},#${count}`, `${label}:`, ...lines, `DJNZ ${cell},${label}`].join('\n');
+}
+
 const fragment = fc.oneof(
+  { arbitrary: nest.map(nestSource), weight: 2 },
   byte.map((count) => `MOV R2,#${count}\nDJNZ R2,$`),
   byte.map((count) => `MOV 31H,#${count}\nDJNZ 31H,$`),
   byte.map((value) => `MOV P1,#${value}\nCPL P2.0\nSETB P2.2\nCLR P2.2`),
@@ -110,6 +124,42 @@ test('and so does translated code that is stopped at every cycle of its loop, wi
   );
   const stopsInTurn = Array.from({ length: 60 }, (_, index) => 1000 + (index * (index + 1)) / 2);
   expectSameRun(firmware, {}, stopsInTurn, { translateAfter: 20 });
+});
+
+test('nested delays give the same state, wherever a run stops', () => {
+  fc.assert(
+    fc.property(fc.array(nest, { minLength: 1, maxLength: 3 }), stops(8000), fc.nat(3), (nests, at, heat) => {
+      const source = ['LOOP:', ...nests.map(nestSource), 'INC 40H', 'LJMP LOOP'].join('\n');
+      expectSameRun(assembleSource(source), {}, at, { translateAfter: 1 + heat * heat });
+    }),
+    { seed: 8053, numRuns: 150 },
+  );
+});
+
+test.each([-1, 2])('so does one that is entered in its middle, with heat %i for translating', (translateAfter) => {
+  const firmware = assembleSource(
+    'LOOP: MOV R6,#1\nMOV R7,#4\nMOV R5,#77\nSJMP NEXT\nMS: DJNZ R5,$\nNEXT: DJNZ R7,MS\nDJNZ R6,MS\nSJMP LOOP',
+  );
+  fc.assert(
+    fc.property(stops(30_000), (at) => void expectSameRun(firmware, {}, at, { translateAfter })),
+    { seed: 8054, numRuns: 5 },
+  );
+});
+
+test('three loops deep, a delay of 33 s takes its exact cycles', () => {
+  const machine = machineFor('MOV R5,#250\nL5: MOV R6,#0\nL6: MOV R7,#0\nDJNZ R7,$\nDJNZ R6,L6\nDJNZ R5,L5\nDONE: NOP');
+  machine.mcu.program.setBreakpoints([12]);
+  machine.mcu.run(1e9);
+  expect(machine.cycles).toBe(1 + 250 * (1 + 256 * (1 + 256 * 2 + 2) + 2));
+  expect(machine.mcu.program.stepAt(8, 0).delay.roundCycles).toBe(1 + 256 * 2 + 2);
+  expect(machine.mcu.program.stepAt(10, 0).delay.roundCycles).toBe(1 + 256 * 515 + 2);
+});
+
+test('a breakpoint that is set inside a delay stops at its every round', () => {
+  const machine = machineFor('MOV R6,#100\nL6: MOV R7,#10\nDJNZ R7,$\nDJNZ R6,L6\nSJMP $', {}, EAGER);
+  machine.mcu.run(1 + 10 * 23 + 1);
+  machine.mcu.program.setBreakpoints([2]);
+  expect([machine.mcu.run(5000), machine.cycles]).toEqual(['breakpoint', 1 + 11 * 23]);
 });
 
 test('a breakpoint stops in code that is already translated', () => {

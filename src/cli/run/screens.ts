@@ -2,8 +2,8 @@ import type { Machine } from '../../board/machine.js';
 import { plural } from '../../core/format.js';
 import type { Frame } from '../../devices/lcd/frame.js';
 import type { LcdModule } from '../../devices/lcd/module.js';
-import { MAX_SCREENS } from '../../devices/lcd/screen-log.js';
-import { type ScreenOptions, screenLines } from '../../render/screen.js';
+import { MAX_SCREENS, type Screen } from '../../devices/lcd/screen-log.js';
+import { drawScreen, type ScreenOptions } from '../../render/screen.js';
 import { stdoutChalk, stdoutColumns } from '../output.js';
 
 /** Shows a run's display as it goes. */
@@ -13,15 +13,17 @@ export interface Viewer {
   finish(cutShort: boolean): void;
 }
 
-function panelLines(machine: Machine, frame: Frame, cycle: number, options: Partial<ScreenOptions> = {}): string[] {
-  const { clock, module } = machine.config;
-  return screenLines(frame, {
-    title: `${clock.seconds(cycle).toFixed(3)} s`,
+/** A panel's lines, under the time of a cycle. */
+type Drawing = (cycle: number) => string[];
+
+function draw({ config }: Machine, frame: Frame, options: Partial<ScreenOptions> = {}): Drawing {
+  const titled = drawScreen(frame, {
     width: stdoutColumns(),
     style: frame.uninitialised ? 'dots' : undefined,
-    colours: stdoutChalk && { chalk: stdoutChalk, glass: module.appearance.glass },
+    colours: stdoutChalk && { chalk: stdoutChalk, glass: config.module.appearance.glass },
     ...options,
   });
+  return (cycle) => titled(`${config.clock.seconds(cycle).toFixed(3)} s`);
 }
 
 function print(lines: string[]): void {
@@ -33,6 +35,8 @@ export class ScreenPrinter implements Viewer {
   private printed = 0;
   /** The screen that was printed while it was still on the glass. */
   private earlyCycle = -1;
+  /** By content: much firmware goes through the same few screens again and again. */
+  private readonly drawings = new Map<string, Drawing>();
 
   constructor(
     private readonly machine: Machine,
@@ -41,28 +45,32 @@ export class ScreenPrinter implements Viewer {
   ) {}
 
   update(): void {
-    const { machine, lcd } = this;
-    for (const screen of lcd.screens.past.slice(this.printed)) {
-      if (screen.cycle !== this.earlyCycle) print(panelLines(machine, lcd.draw(screen), screen.cycle));
-      this.printed++;
-    }
+    const { lcd } = this;
+    const { past } = lcd.screens;
+    const news = past.slice(this.printed).filter(({ cycle }) => cycle !== this.earlyCycle);
+    if (news.length > 0) print(news.flatMap((screen) => this.linesOf(screen)));
+    this.printed = past.length;
     const { cycle } = lcd.screens.current;
     if (this.live && lcd.screens.isSteady && cycle > 0 && this.printed < MAX_SCREENS - 1) this.printPresent();
   }
 
   finish(cutShort: boolean): void {
-    const { machine, lcd } = this;
+    const { lcd } = this;
     this.update();
     const { flickering } = lcd.screens;
     if (flickering && cutShort && lcd.text(flickering).join() !== lcd.text().join()) {
-      print([
-        'Nothing stayed for 50 ms. This stayed longest:',
-        ...panelLines(machine, lcd.draw(flickering), flickering.cycle),
-      ]);
+      print(['Nothing stayed for 50 ms. This stayed longest:', ...this.linesOf(flickering)]);
     }
     const { omitted } = lcd.screens.list();
     if (omitted > 0) print([`… ${plural(omitted, 'screen')} left out …`]);
     this.printPresent();
+  }
+
+  private linesOf(screen: Screen): string[] {
+    const key = Buffer.concat([screen.codes, screen.cgram, Uint8Array.of(Number(screen.tall))]).toString('latin1');
+    const drawing = this.drawings.get(key) ?? draw(this.machine, this.lcd.draw(screen));
+    this.drawings.set(key, drawing);
+    return drawing(screen.cycle);
   }
 
   private printPresent(): void {
@@ -70,7 +78,7 @@ export class ScreenPrinter implements Viewer {
     const { cycle } = lcd.screens.current;
     if (cycle === this.earlyCycle || lcd.screens.list().screens.length === this.printed) return;
     this.earlyCycle = cycle;
-    print(panelLines(machine, lcd.frame(), cycle));
+    print(draw(machine, lcd.frame())(cycle));
   }
 }
 
@@ -85,7 +93,7 @@ export class LivePanel implements Viewer {
 
   update(): void {
     const height = (process.stdout.rows || 24) - 1;
-    const lines = panelLines(this.machine, this.lcd.frame(), this.machine.cycles, { style: 'dots', height });
+    const lines = draw(this.machine, this.lcd.frame(), { style: 'dots', height })(this.machine.cycles);
     const toTop = this.height > 0 ? `\x1b[${this.height}F` : '';
     process.stdout.write(`${toTop}${lines.join('\x1b[K\n')}\x1b[K\n\x1b[J`);
     this.height = lines.length;
