@@ -1,9 +1,9 @@
-import { hex } from '../core/format.js';
+import { hex, isPrintable } from '../core/format.js';
 import { CODE_SIZE, type Firmware } from '../image/firmware.js';
 import { type AddressNames, disassemble, hexLiteral } from '../isa/disassembler.js';
 import { INSTRUCTIONS, operandValues } from '../isa/instructions.js';
+import { VECTORS } from '../isa/vectors.js';
 
-const VECTORS = [0x03, 0x0b, 0x13, 0x1b, 0x23, 0x2b];
 const JUMP_OPERANDS = ['rel', 'addr11', 'addr16'];
 const NEVER_CONTINUES = ['RET', 'RETI', 'SJMP', 'AJMP', 'LJMP', 'JMP'];
 const MOV_DPTR = 0x90;
@@ -77,7 +77,7 @@ class CodeMap {
 /** How many bytes from `start` can stand in a string that every assembler reads alike. */
 function textLength(code: Uint8Array, start: number, end: number): number {
   let at = start;
-  while (at < end && code[at] >= 0x20 && code[at] < 0x7f && code[at] !== 0x27 && code[at] !== 0x5c) at++;
+  while (at < end && isPrintable(code[at]) && code[at] !== 0x27 && code[at] !== 0x5c) at++;
   return at - start;
 }
 

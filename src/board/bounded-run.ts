@@ -1,5 +1,7 @@
 import type { Machine } from './machine.js';
 
+/** What one look at the firmware may cost. */
+export const MAX_EFFORT = 250_000;
 /** The bound on effort is looked at this often. */
 const SLICE_CYCLES = 10_000;
 

@@ -7,8 +7,8 @@ import { driverSlip, hasText, replayTraffic, writesAsReads } from './blank/drive
 import { awaitedInterrupt, blockedInterrupt, unfinishedHandler } from './blank/interrupts.js';
 import { unansweredAddress } from './blank/no-ack.js';
 import { explainWait } from './blank/polled-pins.js';
-import { type BlankCause, MAX_EFFORT, REPLAY_CYCLES, type Reason, reason } from './blank/reason.js';
-import { runWithin } from './bounded-run.js';
+import { type BlankCause, REPLAY_CYCLES, type Reason, reason } from './blank/reason.js';
+import { MAX_EFFORT, runWithin } from './bounded-run.js';
 import { leaders } from './detect/candidate.js';
 import { Judge } from './detect/judge.js';
 import { searchWirings } from './detect/wiring-search.js';
@@ -129,10 +129,8 @@ function findReason(machine: Machine, wiringGiven: boolean): Reason {
 /** Why a run has shown nothing, if that is so. It works on a copy, and leaves the run's own machine alone. */
 export function explainBlank(original: Machine, wiringGiven: boolean): BlankNote | undefined {
   if (hasShownText(original) || (wiringGiven && !original.lcd)) return undefined;
-  const { firmware, config } = original;
-  const machine = new Machine(firmware, config);
-  machine.restore(original.snapshot());
-  const { cause, wording, site } = findReason(machine, wiringGiven);
+  const { firmware } = original;
+  const { cause, wording, site } = findReason(original.copy(), wiringGiven);
   const [message, ...hints] = wording;
   const [place, ...callers] = placesOf(firmware, site);
   const source = sourceLine(firmware, place);

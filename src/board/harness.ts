@@ -1,5 +1,6 @@
+import { gather, scatter } from '../core/bits.js';
 import type { Context } from '../core/context.js';
-import { type Pin, pinMask } from '../core/nets.js';
+import { pinMask } from '../core/nets.js';
 import { Axe033 } from '../devices/axe033/module.js';
 import { Ds1307 } from '../devices/ds1307.js';
 import { LcdModule, type LcdSetup } from '../devices/lcd/module.js';
@@ -38,19 +39,6 @@ export function connectAxe033(
 ): Axe033 | undefined {
   if (!isAxe033(wiring)) return undefined;
   return new Axe033(context, lcd, wiring, wiring.noClock ? undefined : chip, saved.axe033);
-}
-
-/** The levels of `pins` as a number, lowest bit first. */
-function gather(levels: number, pins: readonly Pin[]): number {
-  let value = 0;
-  for (let bit = 0; bit < pins.length; bit++) value |= ((levels >> pins[bit]) & 1) << bit;
-  return value;
-}
-
-function scatter(value: number, pins: readonly Pin[]): number {
-  let mask = 0;
-  for (let bit = 0; bit < pins.length; bit++) mask |= ((value >> bit) & 1) << pins[bit];
-  return mask;
 }
 
 function connectPins(context: Context, mcu: Mcu, setup: LcdSetup, { rs, rw, e, e2, data }: PinWiring): LcdModule {

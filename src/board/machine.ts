@@ -112,6 +112,13 @@ export class Machine {
     this.context.store.restore(snapshot);
   }
 
+  /** Another machine in the same state, on which to try things. */
+  copy(): Machine {
+    const copy = new Machine(this.firmware, this.config);
+    copy.restore(this.snapshot());
+    return copy;
+  }
+
   /** The run's diagnostics so far, in order of time. */
   diagnostics(): Diagnostic[] {
     const { findings } = this.findings;

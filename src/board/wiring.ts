@@ -1,5 +1,5 @@
 import { UsageError } from '../core/errors.js';
-import { type Pin, pinName } from '../core/nets.js';
+import { type Pin, pinMask, pinName } from '../core/nets.js';
 import type { I2cPins } from '../devices/i2c-target.js';
 import { isPcf8574Address } from '../devices/pcf8574.js';
 import { type Axe033Wiring, axe033Pins, formatAxe033, isAxe033, parseAxe033 } from './axe033-wiring.js';
@@ -141,4 +141,8 @@ export function wiredPins(wiring: Wiring): [signal: string, pin: Pin | undefined
     ...Object.entries({ RS: wiring.rs, RW: wiring.rw, E: wiring.e, E2: wiring.e2 }),
     ...data.map((pin, index): [string, Pin] => [`DB${8 - data.length + index}`, pin]),
   ];
+}
+
+export function wiredMask(wiring: Wiring): number {
+  return pinMask(wiredPins(wiring).flatMap(([, pin]) => pin ?? []));
 }

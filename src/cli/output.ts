@@ -1,8 +1,13 @@
 import chalk, { type ChalkInstance, chalkStderr } from 'chalk';
+import type { ModuleSpec } from '../board/modules.js';
 import type { Diagnostic } from '../core/diagnostic.js';
 import { plural } from '../core/format.js';
 import { formatDiagnostic } from '../render/diagnostics.js';
+import type { GlassColours } from '../render/panel.js';
 import { safeText } from '../render/terminal.js';
+
+/** The exit code after Ctrl-C. */
+export const INTERRUPTED = 130;
 
 /** One faulty driver routine is reported for each of its callers, and a few of those tell the story. */
 const MAX_PLACES_PER_CODE = 3;
@@ -12,6 +17,10 @@ const takesColour = (stream: NodeJS.WriteStream): boolean => stream.isTTY && !pr
 /** What to colour each stream with, if it takes colour. */
 export const stdoutChalk: ChalkInstance | undefined = takesColour(process.stdout) ? chalk : undefined;
 const stderrChalk = takesColour(process.stderr) ? chalkStderr : undefined;
+
+export function glassColours({ appearance }: ModuleSpec): GlassColours | undefined {
+  return stdoutChalk && { chalk: stdoutChalk, glass: appearance.glass };
+}
 
 /** The columns that a panel may take: the terminal's, or 80 in a pipe. */
 export function stdoutColumns(): number {

@@ -2,3 +2,21 @@
 export function lowestBit(bits: number): number {
   return 31 - Math.clz32(bits & -bits);
 }
+
+export function bitOf(word: number, bit: number): number {
+  return (word >> bit) & 1;
+}
+
+/** These bits of a word, as a number. The first is its lowest. */
+export function gather(word: number, bits: readonly number[]): number {
+  let value = 0;
+  for (let index = 0; index < bits.length; index++) value |= ((word >> bits[index]) & 1) << index;
+  return value;
+}
+
+/** The reverse of `gather`. */
+export function scatter(value: number, bits: readonly number[]): number {
+  let word = 0;
+  for (let index = 0; index < bits.length; index++) word |= ((value >> index) & 1) << bits[index];
+  return word;
+}

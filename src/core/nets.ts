@@ -12,7 +12,17 @@ export function pinMask(pins: readonly Pin[]): number {
   return pins.reduce((mask, pin) => mask | (1 << pin), 0);
 }
 
-export type NetWatcher = (levels: number, changed: number) => void;
+export function pinsIn(mask: number): Pin[] {
+  const pins: Pin[] = [];
+  for (let rest = mask; rest; rest &= rest - 1) pins.push(lowestBit(rest));
+  return pins;
+}
+
+export function pinRun(first: Pin, count: number): Pin[] {
+  return Array.from({ length: count }, (_, step) => first + step);
+}
+
+type NetWatcher = (levels: number, changed: number) => void;
 
 /** The board's 32 nets, one bit each. Every net has a pull-up, and is low while any driver pulls it low. */
 export class Nets {

@@ -1,6 +1,6 @@
 import { findWait } from '../board/blank/waits.js';
 import { explainBlank } from '../board/explain-blank.js';
-import { Machine } from '../board/machine.js';
+import type { Machine } from '../board/machine.js';
 
 /** A set-up and its delays are usually over by then. */
 const FIRST_LOOK_NS = 1e9;
@@ -38,9 +38,7 @@ export class Explainer {
     if (blank?.code === 'too-early' || blank?.code === 'lcd-fault') return undefined;
     if (blank) return sentence([blank.message, ...(blank.hints ?? [])]);
     if (!halted || machine.mcu.isFinished) return undefined;
-    const copy = new Machine(machine.firmware, machine.config);
-    copy.restore(machine.snapshot());
-    const wait = findWait(copy);
+    const wait = findWait(machine.copy());
     return wait && sentence(wait.wording);
   }
 

@@ -2,10 +2,9 @@ import type { Machine } from '../board/machine.js';
 import type { Finding } from '../core/findings.js';
 import { NEVER } from '../core/scheduler.js';
 import { Line } from '../devices/lcd/transfer.js';
+import { VECTORS } from '../isa/vectors.js';
 import type { Breakpoint } from './breakpoints.js';
 import type { History } from './history.js';
-
-const VECTORS = [0x03, 0x0b, 0x13, 0x1b, 0x23, 0x2b];
 
 /** Where a command wants to stop. */
 export interface Goal {

@@ -4,9 +4,9 @@ import { UsageError } from '../core/errors.js';
 import { NEVER } from '../core/scheduler.js';
 import type { Frame } from '../devices/lcd/frame.js';
 import { type Breakpoint, bindBreakpoint, type Trigger, titleOf } from './breakpoints.js';
+import { followLine } from './follow-line.js';
 import type { HistoryLimits } from './history.js';
 import { describeLocation, formatTime } from './reports.js';
-import { followLine } from './source-map.js';
 import { type Build, Target } from './target.js';
 import type { Travel } from './travel.js';
 

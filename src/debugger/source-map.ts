@@ -1,7 +1,7 @@
 import { type Place, placeName } from '../core/diagnostic.js';
 import { UsageError } from '../core/errors.js';
 import { unknownName } from '../core/suggest.js';
-import { type Firmware, type SourceSpan, spanAt } from '../image/firmware.js';
+import { type Firmware, lineStarts, spanAt } from '../image/firmware.js';
 import { type AddressNames, disassemble } from '../isa/disassembler.js';
 
 export interface SourceLine {
@@ -30,18 +30,11 @@ export class SourceMap {
 
   constructor(private readonly firmware: Firmware) {
     const { spans, sources, symbols, name } = firmware;
-    const code = spans.filter(({ kind, runtime }) => kind === 'code' && !runtime);
     const statements = new Set<number>();
-    for (const [index, span] of code.entries()) {
-      const before = index > 0 ? linesOf(code[index - 1]) : [];
-      let continues = true;
-      for (const [depth, { file, line }] of linesOf(span).entries()) {
-        continues &&= before[depth]?.file === file && before[depth].line === line;
-        if (continues) continue;
-        const lines = this.starts.get(file) ?? new Map<number, number[]>();
-        this.starts.set(file, lines.set(line, [...(lines.get(line) ?? []), span.address]));
-        statements.add(span.address);
-      }
+    for (const { file, line, address } of lineStarts(firmware)) {
+      const lines = this.starts.get(file) ?? new Map<number, number[]>();
+      this.starts.set(file, lines.set(line, [...(lines.get(line) ?? []), address]));
+      statements.add(address);
     }
     if (spans.some(({ runtime }) => runtime) && statements.size > 0) this.statements = statements;
     this.mainFile = sources.has(name) ? name : [...sources.keys()][0];
@@ -83,23 +76,4 @@ export class SourceMap {
     }
     return [after, pastData];
   }
-}
-
-/** Outermost first. */
-function linesOf(span: SourceSpan): SourceLine[] {
-  return [span, ...(span.via ?? [])].map(({ file = '', line = 0 }) => ({ file, line })).reverse();
-}
-
-/** Where a line is after an edit: with the unchanged start or end of the file, or at the nearest line that reads the same. */
-export function followLine(before: readonly string[], after: readonly string[], line: number): number {
-  const index = line - 1;
-  const shift = after.length - before.length;
-  if (before.slice(0, line).every((text, at) => text === after[at])) return line;
-  if (before.slice(index).every((text, at) => text === after[index + at + shift])) return line + shift;
-  const likeness = (at: number): number =>
-    [-2, -1, 1, 2].filter((near) => before[index + near] === after[at + near]).length;
-  const [best = index] = [...after.keys()]
-    .filter((at) => after[at] === before[index])
-    .sort((a, b) => likeness(b) - likeness(a) || Math.abs(a - index) - Math.abs(b - index));
-  return best + 1;
 }

@@ -2,11 +2,12 @@ import type { BoardConfig } from '../board/config.js';
 import type { Detection } from '../board/detect/detect.js';
 import { Machine } from '../board/machine.js';
 import { placesOf, sourceLine } from '../board/places.js';
+import { lowestBit } from '../core/bits.js';
 import type { Place } from '../core/diagnostic.js';
 import type { Site } from '../core/findings.js';
 import { type Pin, pinMask, pinName } from '../core/nets.js';
 import { type Firmware, spanAt } from '../image/firmware.js';
-import { PORT_ADDRESSES } from '../mcu/ports.js';
+import { portOf } from '../isa/registers.js';
 import { BusLog } from './bus-log.js';
 import { Explainer } from './explainer.js';
 import { History, type HistoryLimits } from './history.js';
@@ -84,7 +85,7 @@ export class Target {
   awaitedPin(): Pin | undefined {
     const { mcu } = this.machine;
     const { spins, reads } = mcu.program.stepAt(mcu.pc, mcu.bank);
-    const port = (PORT_ADDRESSES as readonly number[]).indexOf(reads.address);
+    const port = portOf(reads.address);
     const bit = Math.log2(reads.mask);
     return spins && port >= 0 && Number.isInteger(bit) ? port * 8 + bit : undefined;
   }
@@ -92,7 +93,7 @@ export class Target {
   /** The switch that the user most likely wants to press: the one awaited, the board's first, or the one last read. */
   likelyButton(): string | undefined {
     const buttons = Object.entries(this.machine.config.buttons);
-    const pin = this.awaitedPin() ?? buttons[0]?.[1] ?? (this.polled ? 31 - Math.clz32(this.polled) : undefined);
+    const pin = this.awaitedPin() ?? buttons[0]?.[1] ?? (this.polled ? lowestBit(this.polled) : undefined);
     return pin === undefined ? undefined : (buttons.find(([, each]) => each === pin)?.[0] ?? pinName(pin));
   }
 }

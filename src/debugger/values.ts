@@ -1,12 +1,12 @@
-import { displayOf } from '../board/inspect.js';
 // What the names in an expression stand for.
+
+import { displayOf } from '../board/inspect.js';
 import type { Machine } from '../board/machine.js';
 import { UsageError } from '../core/errors.js';
 import { hex } from '../core/format.js';
 import { closest } from '../core/suggest.js';
 import { type FirmwareSymbol, findSymbol } from '../image/firmware.js';
-import { byteOfBit, SFR, SFR_BITS } from '../isa/registers.js';
-import { PORT_ADDRESSES } from '../mcu/ports.js';
+import { byteOfBit, portOf, SFR, SFR_BITS } from '../isa/registers.js';
 
 /** Something that has a value. Reading it changes nothing. */
 export interface Value {
@@ -60,8 +60,7 @@ export function byteIn(machine: Machine, name: SpaceName, address: Value): Value
     return at;
   };
   const byte: Value = { bits: 8, read: () => read(checked()), write: write && ((value) => write(checked(), value)) };
-  const port =
-    name === 'data' && address.isConstant ? (PORT_ADDRESSES as readonly number[]).indexOf(address.read()) : -1;
+  const port = name === 'data' && address.isConstant ? portOf(address.read()) : -1;
   if (port < 0) return byte;
   return {
     ...byte,

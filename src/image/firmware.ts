@@ -78,3 +78,22 @@ export function spanAt({ spans }: Firmware, address: number): SourceSpan | undef
   }
   return undefined;
 }
+
+/**
+ * Where the code of each of the user's lines starts, in the order of addresses. A line of a macro comes once for
+ * each expansion, and so does the line that calls it; a line that made several instructions comes by its first.
+ */
+export function lineStarts({ spans }: Firmware): { file: string; line: number; address: number }[] {
+  let before: Place[] = [];
+  return spans.flatMap((span) => {
+    if (span.kind !== 'code' || span.runtime) return [];
+    const places = [span, ...(span.via ?? [])].reverse();
+    const first = places.findIndex(
+      ({ file, line }, depth) => before[depth]?.file !== file || before[depth].line !== line,
+    );
+    before = places;
+    return first < 0
+      ? []
+      : places.slice(first).map(({ file = '', line = 0 }) => ({ file, line, address: span.address }));
+  });
+}

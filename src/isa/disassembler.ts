@@ -1,5 +1,5 @@
 import { INSTRUCTIONS, type Operand, operandValues } from './instructions.js';
-import { byteOfBit, SFR, SFR_BITS } from './registers.js';
+import { byteOfBit, portOf, SFR, SFR_BITS } from './registers.js';
 
 /** The user's name for an address, if it has one. */
 export type AddressNames = (space: 'code' | 'data' | 'bit', address: number) => string | undefined;
@@ -15,7 +15,6 @@ const byAddress = (names: Record<string, number>) =>
   new Map(Object.entries(names).map(([name, address]) => [address, name]));
 const SFR_NAMES = byAddress(SFR);
 const BIT_NAMES = byAddress(SFR_BITS);
-const PORTS: readonly number[] = [SFR.P0, SFR.P1, SFR.P2, SFR.P3];
 
 /** `38H`, `0FFH`: a number as assemblers read it. */
 export function hexLiteral(value: number, digits = 2): string {
@@ -30,7 +29,7 @@ function directName(address: number, names?: AddressNames): string {
 /** A port's pin reads `P3.0` and not `RXD`, since few programs use it for its second function. */
 function bitName(bit: number, names?: AddressNames): string {
   const byte = byteOfBit(bit);
-  const name = names?.('bit', bit) ?? (PORTS.includes(byte) ? undefined : BIT_NAMES.get(bit));
+  const name = names?.('bit', bit) ?? (portOf(byte) >= 0 ? undefined : BIT_NAMES.get(bit));
   return name ?? `${SFR_NAMES.get(byte) ?? directName(byte, names)}.${bit & 7}`;
 }
 

@@ -28,6 +28,13 @@ export const SFR = {
   B: 0xf0,
 } as const;
 
+export const PORT_ADDRESSES: readonly number[] = [SFR.P0, SFR.P1, SFR.P2, SFR.P3];
+
+/** The number of the port at a direct address, or -1. */
+export function portOf(address: number): number {
+  return PORT_ADDRESSES.indexOf(address);
+}
+
 /** Bit 0 first; `-` has no name. */
 const BIT_NAMES: [register: number, names: string][] = [
   [SFR.TCON, 'IT0 IE0 IT1 IE1 TR0 TF0 TR1 TF1'],

@@ -1,9 +1,8 @@
 import type { Context } from '../core/context.js';
 import { hex } from '../core/format.js';
 import { INSTRUCTIONS } from '../isa/instructions.js';
+import { INTERRUPT_SOURCES } from '../isa/vectors.js';
 import type { Rom } from './program.js';
-
-const INTERRUPT_NAMES = ['INT0', 'timer 0', 'INT1', 'timer 1', 'serial', 'timer 2'];
 
 export function reportStackOverflow(context: Context, ramTop: number): void {
   const effect = ramTop === 0xff ? 'SP wraps to 00h and overwrites the registers' : 'what is pushed there is lost';
@@ -53,7 +52,7 @@ export function reportMissingHandler(context: Context, source: number, vector: n
   context.report(
     'ran-off-code',
     () => [
-      `the ${INTERRUPT_NAMES[source]} interrupt is enabled, but there is no code at its vector, ${hex(vector, 4)}h`,
+      `the interrupt from ${INTERRUPT_SOURCES[source]} is enabled, but there is no code at its vector, ${hex(vector, 4)}h`,
       `put a handler at ORG ${hex(vector, 4)}H, or leave bit ${source} of IE clear`,
     ],
     [vector],

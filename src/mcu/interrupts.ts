@@ -2,7 +2,8 @@ import { lowestBit } from '../core/bits.js';
 import type { Context } from '../core/context.js';
 import { NEVER } from '../core/scheduler.js';
 import { SFR } from '../isa/registers.js';
-import { Pcon, PinMask, Scon, T2con, Tcon } from './sfr.js';
+import { VECTORS } from '../isa/vectors.js';
+import { EA, Pcon, PinMask, Scon, T2con, Tcon } from './sfr.js';
 
 /**
  * Machine cycles from the end of the cycle that raises a flag to the first instruction boundary that can take it.
@@ -17,8 +18,7 @@ export enum Latency {
   Late = 2,
 }
 
-const SOURCES = 6;
-const EA = 0x80;
+const SOURCES = VECTORS.length;
 const LOW_LEVEL = 1;
 const HIGH_LEVEL = 2;
 

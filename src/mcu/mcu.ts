@@ -6,7 +6,7 @@ import { At, type CpuState } from './operations.js';
 import { Peripherals } from './peripherals.js';
 import { Program, type Rom } from './program.js';
 import { type Pause, Sequencer } from './sequencer.js';
-import { bankOf, isAsleep, Pcon } from './sfr.js';
+import { bankOf, EA, isAsleep, Pcon } from './sfr.js';
 
 export const CHIPS = {
   '8051': { ramTop: 0x7f, hasTimer2: false },
@@ -89,7 +89,7 @@ export class Mcu {
   get isFinished(): boolean {
     const { memory, pc } = this.cpu;
     const { spins, readHook } = this.program.stepAt(pc, this.bank);
-    const interruptible = memory[SFR.IE] > 0x80 && !(memory[SFR.PCON] & Pcon.PD);
+    const interruptible = memory[SFR.IE] > EA && !(memory[SFR.PCON] & Pcon.PD);
     return !interruptible && (this.asleep || (spins && !readHook && this.cpu.at === pc));
   }
 

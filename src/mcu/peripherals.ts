@@ -1,8 +1,8 @@
 import type { Context } from '../core/context.js';
 import { hex } from '../core/format.js';
-import { SFR } from '../isa/registers.js';
+import { PORT_ADDRESSES, SFR } from '../isa/registers.js';
 import { Interrupts, Latency } from './interrupts.js';
-import { PORT_ADDRESSES, Ports } from './ports.js';
+import { Ports } from './ports.js';
 import { Pcon, type SfrHook, type SfrHooks } from './sfr.js';
 import { Timers } from './timers.js';
 import { Uart } from './uart.js';
@@ -148,4 +148,9 @@ function unknown(context: Context, address: number): SfrHook {
       'it is probably for a derivative; such registers keep their value here, and have no effect',
     ]);
   return { readMask: 0, writeMask: 0xff, written };
+}
+
+/** Whether a hook stands for a derivative's register. */
+export function isUnknownSfr(address: number, hook: SfrHook | undefined): hook is SfrHook {
+  return hook?.readMask === 0 && address !== SFR.IE && address !== SFR.IP;
 }

@@ -1,8 +1,6 @@
 import type { Nets } from '../core/nets.js';
-import { SFR } from '../isa/registers.js';
+import { PORT_ADDRESSES, SFR } from '../isa/registers.js';
 import type { SfrHooks } from './sfr.js';
-
-export const PORT_ADDRESSES = [SFR.P0, SFR.P1, SFR.P2, SFR.P3] as const;
 
 /**
  * Four quasi-bidirectional ports: a 0 in the latch pulls the pin low, and a 1 leaves it to the pull-up.

@@ -22,6 +22,9 @@ export interface SfrHook {
 /** By direct address. */
 export type SfrHooks = (SfrHook | undefined)[];
 
+/** The bit of IE that enables all interrupts. */
+export const EA = 0x80;
+
 export enum Tcon {
   IT0 = 0x01,
   IE0 = 0x02,
@@ -77,5 +80,4 @@ export enum PinMask {
   INT0 = 1 << 26,
   INT1 = 1 << 27,
   T0 = 1 << 28,
-  T1 = 1 << 29,
 }

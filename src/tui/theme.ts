@@ -30,7 +30,6 @@ export const THEME = {
   paused: { fg: 16, bg: 179, bold: true, plain: INVERSE },
   past: { fg: 16, bg: 141, bold: true, plain: INVERSE },
   high: { fg: 2, bold: true },
-  low: { fg: 244 },
   error: { fg: 9, bold: true },
   warning: { fg: 3, bold: true },
   note: { fg: 6 },

@@ -1,7 +1,6 @@
 import type { Machine } from '../board/machine.js';
-import type { Place } from '../core/diagnostic.js';
 import { UsageError } from '../core/errors.js';
-import { CODE_SIZE } from '../image/firmware.js';
+import { CODE_SIZE, lineStarts } from '../image/firmware.js';
 
 /** Counts the instructions that run from now on. Returns what gives the counts by source line, as lcov. */
 export function measureCoverage({ firmware, mcu }: Machine): () => string {
@@ -14,19 +13,9 @@ export function measureCoverage({ firmware, mcu }: Machine): () => string {
 
   return () => {
     const files = new Map<string, Map<number, number>>();
-    let previous: Place[] = [];
-    for (const span of firmware.spans) {
-      if (span.kind !== 'code' || span.runtime) continue;
-      // A line that made several instructions counts by its first; each expansion of a macro adds to its body's lines.
-      const places = [span, ...(span.via ?? [])].reverse();
-      let continues = true;
-      for (const [depth, { file, line }] of places.entries()) {
-        continues &&= previous[depth]?.file === file && previous[depth].line === line;
-        if (continues || !file || !line) continue;
-        const lines = files.get(file) ?? new Map<number, number>();
-        files.set(file, lines.set(line, (lines.get(line) ?? 0) + counts[span.address]));
-      }
-      previous = places;
+    for (const { file, line, address } of lineStarts(firmware)) {
+      const lines = files.get(file) ?? new Map<number, number>();
+      files.set(file, lines.set(line, (lines.get(line) ?? 0) + counts[address]));
     }
     return [...files]
       .map(([file, lines]) =>

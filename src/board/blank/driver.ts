@@ -1,12 +1,12 @@
 import type { Site } from '../../core/findings.js';
 import { pinMask, pinName } from '../../core/nets.js';
 import { Line } from '../../devices/lcd/transfer.js';
-import { runWithin } from '../bounded-run.js';
+import { MAX_EFFORT, runWithin } from '../bounded-run.js';
 import { Judge } from '../detect/judge.js';
 import { findSlip, SLIP_STROBES, SLIPS, type Slip } from '../detect/slips.js';
 import { Machine } from '../machine.js';
 import { formatWiring } from '../wiring.js';
-import { type BlankCause, MAX_EFFORT, type Reason } from './reason.js';
+import type { BlankCause, Reason } from './reason.js';
 
 interface Strobe {
   /** The connector just before E fell. */

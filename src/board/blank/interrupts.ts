@@ -1,18 +1,14 @@
 import { INSTRUCTIONS } from '../../isa/instructions.js';
 import { SFR } from '../../isa/registers.js';
-import { Pcon, T2con, Tcon } from '../../mcu/sfr.js';
-import { runWithin } from '../bounded-run.js';
+import { INTERRUPT_SOURCES, vectorOf } from '../../isa/vectors.js';
+import { EA, Pcon, T2con, Tcon } from '../../mcu/sfr.js';
+import { MAX_EFFORT, runWithin } from '../bounded-run.js';
 import { Machine } from '../machine.js';
-import { MAX_EFFORT, type Reason, reason } from './reason.js';
+import { type Reason, reason, SERIAL_WAIT } from './reason.js';
 import { timerAdvice } from './waits.js';
 
-const EA = 0x80;
-/** In the order of their bits in IE, and of their vectors. */
-const SOURCES = ['INT0', 'timer 0', 'INT1', 'timer 1', 'the UART', 'timer 2'];
-/** Each timer's number in `SOURCES`. */
+/** Each timer's number in `INTERRUPT_SOURCES`. */
 const TIMER_SOURCES = [1, 3, 5];
-
-const vectorOf = (source: number): number => 3 + 8 * source;
 
 /** A handler that ends in RET leaves its priority level in service, so it runs only once. */
 export function unfinishedHandler({ firmware, config, cycles, mcu: present }: Machine): Reason | undefined {
@@ -23,7 +19,7 @@ export function unfinishedHandler({ firmware, config, cycles, mcu: present }: Ma
   const handlers = new Map<number, number>();
   let found: Reason | undefined;
   // Following each instruction is slow, so the time before the first interrupt is run through.
-  const vectors = [...SOURCES.keys()].filter((source) => present.peek(SFR.IE) & (1 << source)).map(vectorOf);
+  const vectors = [...INTERRUPT_SOURCES.keys()].filter((source) => present.peek(SFR.IE) & (1 << source)).map(vectorOf);
   mcu.program.setBreakpoints(vectors);
   runWithin(replay, cycles, MAX_EFFORT, () => vectors.includes(mcu.pc));
   mcu.program.setBreakpoints([]);
@@ -32,7 +28,7 @@ export function unfinishedHandler({ firmware, config, cycles, mcu: present }: Ma
   mcu.onInstruction = (at) => {
     const source = (at - vectorOf(0)) / 8;
     // Only an interrupt brings the CPU to where it was not going.
-    if (at !== pc && source in SOURCES) {
+    if (at !== pc && source in INTERRUPT_SOURCES) {
       sp += 2;
       handlers.set(sp, source);
     }
@@ -44,7 +40,7 @@ export function unfinishedHandler({ firmware, config, cycles, mcu: present }: Ma
     if (mnemonic === 'RETI') handlers.delete(Math.max(...handlers.keys()));
     if (mnemonic !== 'RET' || running === undefined) return;
     handlers.delete(level);
-    const message = `the handler for ${SOURCES[running]} ends in RET, so its interrupt never comes again`;
+    const message = `the handler for ${INTERRUPT_SOURCES[running]} ends in RET, so its interrupt never comes again`;
     const advice = 'end it with RETI: until then the CPU takes no interrupt of the same or a lower priority';
     found ??= { cause: 'waits-for-interrupt', wording: [message, advice], site: [at] };
   };
@@ -73,14 +69,7 @@ export function awaitedInterrupt(machine: Machine): Reason | undefined {
       `try --press ${pin}@1s`,
     );
   }
-  if (enabled & 0x10) {
-    return reason(
-      machine,
-      'waits-for-serial',
-      'the firmware is waiting for serial input',
-      "try --serial-in 'hello\\r@1s'",
-    );
-  }
+  if (enabled & 0x10) return reason(machine, 'waits-for-serial', ...SERIAL_WAIT);
   if (!mcu.asleep || enabled & 0x3f) return undefined;
   return reason(
     machine,
@@ -95,8 +84,8 @@ export function blockedInterrupt(machine: Machine): Reason | undefined {
   const { mcu, firmware } = machine;
   const enabled = mcu.peek(SFR.IE);
   const never = (source: number, advice: string): Reason =>
-    reason(machine, 'waits-for-interrupt', `the interrupt from ${SOURCES[source]} never comes`, advice);
-  const first = SOURCES.findIndex((_, source) => enabled & (1 << source));
+    reason(machine, 'waits-for-interrupt', `the interrupt from ${INTERRUPT_SOURCES[source]} never comes`, advice);
+  const first = INTERRUPT_SOURCES.findIndex((_, source) => enabled & (1 << source));
   if (!(enabled & EA))
     return first < 0 ? undefined : never(first, 'EA is clear, which masks every interrupt: add SETB EA');
 

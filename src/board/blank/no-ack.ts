@@ -1,15 +1,15 @@
 import type { Site } from '../../core/findings.js';
 import { type Pin, pinName } from '../../core/nets.js';
+import { DS1307_ADDRESS } from '../../devices/ds1307.js';
 import { type I2cPins, I2cTarget } from '../../devices/i2c-target.js';
 import { isPcf8574Address } from '../../devices/pcf8574.js';
-import { runWithin } from '../bounded-run.js';
-import { DS1307_ADDRESS } from '../detect/attachments.js';
+import { MAX_EFFORT, runWithin } from '../bounded-run.js';
 import { findI2cBuses } from '../detect/i2c.js';
 import { Judge } from '../detect/judge.js';
 import { runTrial } from '../detect/trial.js';
 import { formatAddress } from '../fields.js';
 import { Machine } from '../machine.js';
-import { MAX_EFFORT, REPLAY_CYCLES, type Reason } from './reason.js';
+import { REPLAY_CYCLES, type Reason } from './reason.js';
 
 interface Call {
   /** The address and the R/W bit, as the firmware sent them. */

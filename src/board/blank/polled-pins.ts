@@ -1,9 +1,9 @@
 import { type Pin, pinName } from '../../core/nets.js';
-import { detectKeypad } from '../detect/attachments.js';
+import { detectKeypad } from '../detect/keypad.js';
 import { Probe } from '../detect/probe.js';
 import type { Machine } from '../machine.js';
 import type { Reason } from './reason.js';
-import { findWait, listed } from './waits.js';
+import { findWait, keypadWait } from './waits.js';
 
 type Wait = Reason & { pins: Pin[] };
 
@@ -23,9 +23,8 @@ function isDataLine({ firmware, config }: Machine, pin: Pin): boolean {
 function asKeypadWait(machine: Machine, wait: Wait): Wait {
   const keypad = detectKeypad(machine.firmware, machine.config);
   if (!keypad) return wait;
-  const message = `the firmware is scanning a keypad, and waiting for ${listed(wait.pins)} to go low`;
-  const hints = ['try --press key:1@1s', `to press keys in the debugger, add --attach ${keypad}`];
-  return { ...wait, cause: 'waits-for-key', wording: [message, ...hints] };
+  const hint = `to press keys in the debugger, add --attach ${keypad}`;
+  return { ...wait, cause: 'waits-for-key', wording: [...keypadWait(wait.pins), hint] };
 }
 
 function asBusyWait(wait: Wait): Wait {

@@ -28,11 +28,12 @@ export interface Reason {
   site: Site;
 }
 
-/** Bounds on running the firmware again from its start. */
+/** A bound on running the firmware again from its start. */
 export const REPLAY_CYCLES = 10e6;
-export const MAX_EFFORT = 250_000;
 
 /** A reason that points at where the CPU is now. */
 export function reason({ mcu }: Machine, cause: BlankCause, ...wording: Wording): Reason {
   return { cause, wording, site: mcu.site() };
 }
+
+export const SERIAL_WAIT: Wording = ['the firmware is waiting for serial input', "try --serial-in 'hello\\r@1s'"];

@@ -1,92 +1,21 @@
-import type { Site, Wording } from '../../core/findings.js';
+import type { Wording } from '../../core/findings.js';
 import { hex } from '../../core/format.js';
 import { type Pin, pinName } from '../../core/nets.js';
-import { SFR } from '../../isa/registers.js';
-import { type Access, decode } from '../../mcu/decoder.js';
-import { PORT_ADDRESSES } from '../../mcu/ports.js';
+import { portOf, SFR } from '../../isa/registers.js';
+import { isUnknownSfr } from '../../mcu/peripherals.js';
 import { Scon, T2con, Tcon } from '../../mcu/sfr.js';
-import { pinsIn } from '../detect/trace.js';
+import { awaitedPins, type Exit, findExits } from '../loop-exits.js';
 import type { Machine } from '../machine.js';
-import { isUnknownSfr } from '../sfr-reads.js';
 import type { BlankCause, Reason } from './reason.js';
+import { SERIAL_WAIT } from './reason.js';
 
-/** Longer than a timer takes to overflow, and than a loop with a debounce in it. */
-const LOOP_CYCLES = 150_000;
-const ESCAPE_CYCLES = 3000;
-const MAX_TESTS = 24;
-
-/** One bit of an SFR, a change of which gets the firmware out of its loop. */
-interface Exit {
-  address: number;
-  bit: number;
-  site: Site;
-}
-
-const portOf = (address: number): number => (PORT_ADDRESSES as readonly number[]).indexOf(address);
-const pinOf = ({ address, bit }: Exit): Pin => portOf(address) * 8 + bit;
-
-/** The SFR that an instruction tests, if something outside the program can change it. */
-function testedBy({ firmware, mcu }: Machine, address: number): Access | undefined {
-  const { mnemonic, reads, writes } = decode(firmware.code, address, 0);
-  const access = mnemonic === 'JBC' ? writes : reads;
-  const flags: number[] = [SFR.TCON, SFR.SCON, SFR.T2CON];
-  const isInput =
-    portOf(access.address) >= 0 ||
-    flags.includes(access.address) ||
-    isUnknownSfr(access.address, mcu.peripherals.hooks[access.address]);
-  return isInput ? access : undefined;
-}
-
-/** Watches the loop that the firmware is in, then changes each bit that it tests, to see which leads to new code. */
-function findExits(machine: Machine): { exits: Exit[]; drivesPins: boolean } {
-  const { mcu, buttons, context } = machine;
-  const start = machine.snapshot();
-  const visits = new Uint32Array(0x10000);
-  const tests: { at: number; access: Access; site: Site }[] = [];
-  let changed = 0;
-  let { levels } = context.nets;
-  mcu.onInstruction = (at) => {
-    changed |= levels ^ context.nets.levels;
-    levels = context.nets.levels;
-    if (visits[at]++ > 0) return;
-    const access = testedBy(machine, at);
-    if (access && tests.length < MAX_TESTS) tests.push({ at, access, site: mcu.site() });
-  };
-  mcu.run(machine.cycles + LOOP_CYCLES, true);
-  mcu.onInstruction = undefined;
-
-  const exits: Exit[] = [];
-  for (const { at, access, site } of tests) {
-    machine.restore(start);
-    mcu.program.setBreakpoints([at]);
-    mcu.run(machine.cycles + LOOP_CYCLES);
-    mcu.program.setBreakpoints([]);
-    const before = machine.snapshot();
-    for (const bit of pinsIn(access.mask)) {
-      const exit = { address: access.address, bit, site };
-      machine.restore(before);
-      if (portOf(exit.address) < 0) mcu.poke(exit.address, mcu.peek(exit.address) ^ (1 << bit));
-      else if (context.nets.isHigh(pinOf(exit))) buttons.set(pinOf(exit), true);
-      else if (buttons.isDown(pinOf(exit))) buttons.set(pinOf(exit), false);
-      else if (access.mask !== 0xff)
-        mcu.poke(exit.address, (mcu.peripherals.ports.latches >> (pinOf(exit) - bit)) | (1 << bit));
-      let escaped = false;
-      mcu.onInstruction = (address) => {
-        escaped ||= visits[address] === 0;
-        if (escaped) mcu.requestStop();
-      };
-      mcu.run(machine.cycles + ESCAPE_CYCLES);
-      mcu.onInstruction = undefined;
-      if (escaped) exits.push(exit);
-    }
-  }
-  machine.restore(start);
-  return { exits, drivesPins: changed !== 0 };
-}
-
-export function listed(pins: readonly Pin[]): string {
+function listed(pins: readonly Pin[]): string {
   const names = pins.map(pinName);
   return names.length > 1 ? `${names.slice(0, -1).join(', ')} or ${names.at(-1)}` : names[0];
+}
+
+export function keypadWait(pins: readonly Pin[]): Wording {
+  return [`the firmware is scanning a keypad, and waiting for ${listed(pins)} to go low`, 'try --press key:1@1s'];
 }
 
 function pinWait(machine: Machine, pins: Pin[], drivesPins: boolean): [BlankCause, Wording] {
@@ -107,10 +36,7 @@ function pinWait(machine: Machine, pins: Pin[], drivesPins: boolean): [BlankCaus
       : 'a pin reads low while its latch holds 0: write 1 to it before reading it';
     return ['waits-for-pin', [`the firmware is waiting for ${name} to go high`, advice]];
   }
-  if (pins.length >= 3 && drivesPins) {
-    const message = `the firmware is scanning a keypad, and waiting for ${listed(pins)} to go low`;
-    return ['waits-for-key', [message, 'try --press key:1@1s']];
-  }
+  if (pins.length >= 3 && drivesPins) return ['waits-for-key', keypadWait(pins)];
   return ['waits-for-pin', [`the firmware is waiting for ${listed(pins)} to go low`, `try --press ${name}@1s`]];
 }
 
@@ -134,7 +60,7 @@ function flagWait(machine: Machine, { address, bit }: Exit): [BlankCause, Wordin
     if (!(machine.mcu.peek(SFR.SCON) & Scon.REN)) return never('RI', 'the receiver is off: set REN in SCON');
     if (!machine.mcu.peripherals.uart.receiveFormat)
       return never('RI', 'the UART has no clock: set up and start its timer');
-    return ['waits-for-serial', ['the firmware is waiting for serial input', "try --serial-in 'hello\\r@1s'"]];
+    return ['waits-for-serial', SERIAL_WAIT];
   }
   if (address === SFR.SCON) {
     return never(
@@ -164,7 +90,7 @@ function flagWait(machine: Machine, { address, bit }: Exit): [BlankCause, Wordin
 export function findWait(machine: Machine): (Reason & { pins: Pin[] }) | undefined {
   const { exits, drivesPins } = findExits(machine);
   if (exits.length === 0) return undefined;
-  const pins = [...new Set(exits.filter(({ address }) => portOf(address) >= 0).map(pinOf))];
+  const pins = awaitedPins(exits);
   const [cause, wording] =
     portOf(exits[0].address) >= 0 ? pinWait(machine, pins, drivesPins) : flagWait(machine, exits[0]);
   return { cause, wording, site: exits[0].site, pins };

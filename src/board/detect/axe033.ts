@@ -1,20 +1,17 @@
+import { bitOf } from '../../core/bits.js';
 import type { Clock } from '../../core/clock.js';
 import type { Pin } from '../../core/nets.js';
+import { AXE033_ADDRESS, BIT_NS, Prefix } from '../../devices/axe033/protocol.js';
 import type { I2cPins } from '../../devices/i2c-target.js';
 import { Line } from '../../devices/lcd/transfer.js';
 import type { Candidate } from './candidate.js';
 import { INSTRUCTION_WEIGHTS, type Judge, type Verdict } from './judge.js';
-import { bitOf, type PinTrace } from './trace.js';
+import type { PinTrace } from './trace.js';
 
-const I2C_ADDRESS = 0x63;
-const BIT_NS = 1e9 / 2400;
 /** Firmware for 11.0592 MHz that runs at 12 MHz, or the reverse, is still recognised; the module then reports the rate. */
 const RATES = [1, 0.92, 1.085];
 const EDGE_TOLERANCE_BITS = 0.35;
 const MAX_BYTES = 200;
-const INSTRUCTION_PREFIX = 254;
-/** The prefixes that store a message and set the outputs. */
-const OTHER_PREFIXES = [253, 255];
 const PREFIX_WEIGHT = 8;
 const LEAST_SCORE = 4.5;
 /** Text alone could be meant for any serial device, so it never makes detection sure. */
@@ -23,8 +20,8 @@ const MAX_BARE_TEXT_SCORE = 13;
 /** The module sets its LCD up itself, so the evidence is the firmware's words, or instructions behind their prefix. */
 function hearBytes(bytes: readonly number[], judge: Judge): Verdict {
   const transfers = bytes.flatMap((byte, index) => {
-    if (bytes[index - 1] === INSTRUCTION_PREFIX) return byte;
-    return byte < 0x20 || byte === INSTRUCTION_PREFIX || OTHER_PREFIXES.includes(byte) ? [] : byte | Line.RS;
+    if (bytes[index - 1] === Prefix.Command) return byte;
+    return byte < 0x20 || byte in Prefix ? [] : byte | Line.RS;
   });
   const verdict = judge.hear(transfers, 8);
   const instructed = transfers.some((transfer) => !(transfer & Line.RS) && INSTRUCTION_WEIGHTS[8][transfer] >= 2);
@@ -73,7 +70,7 @@ export function i2cAxe033Candidates(
   bytes: readonly number[],
   judge: Judge,
 ): Candidate[] {
-  if (address !== I2C_ADDRESS) return [];
+  if (address !== AXE033_ADDRESS) return [];
   const verdict = hearBytes(bytes, judge);
   const plausible = verdict.plausible || (verdict.score > 0 && verdict.textPairs > 0);
   return [{ ...verdict, plausible, score: verdict.score + PREFIX_WEIGHT, wiring: { kind: 'axe033-i2c', sda, scl } }];

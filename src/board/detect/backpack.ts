@@ -1,13 +1,13 @@
-import { pinMask } from '../../core/nets.js';
+import { bitOf } from '../../core/bits.js';
+import { pinMask, pinRun } from '../../core/nets.js';
 import { type I2cPins, I2cTarget } from '../../devices/i2c-target.js';
 import { isPcf8574Address } from '../../devices/pcf8574.js';
 import { type BackpackMap, type BackpackWiring, USUAL_BACKPACK } from '../wiring.js';
 import type { Candidate } from './candidate.js';
-import { hearConnector, MAX_TRANSFERS, pinRun } from './framing.js';
+import { hearConnector, MAX_TRANSFERS } from './framing.js';
 import type { Judge } from './judge.js';
 import type { Probe } from './probe.js';
 import { findSlip, SLIP_STROBES, SLIP_WEIGHT } from './slips.js';
-import { bitOf } from './trace.js';
 
 const MAX_BYTES = 12 * MAX_TRANSFERS;
 /** Where a backpack answers with its address pins left open: the PCF8574, then the A part. */

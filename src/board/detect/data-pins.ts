@@ -1,8 +1,9 @@
+import { bitOf } from '../../core/bits.js';
 import type { Pin } from '../../core/nets.js';
+import { pinRun, pinsIn } from '../../core/nets.js';
 import { Line } from '../../devices/lcd/transfer.js';
-import { type Framing, pinRun } from './framing.js';
+import type { Framing } from './framing.js';
 import { type BusWidth, CHARACTER_WEIGHTS, INSTRUCTION_WEIGHTS, SCATTERED_ODDNESS } from './judge.js';
-import { bitOf, pinsIn } from './trace.js';
 
 const BEAM_WIDTH = 32;
 const BEAM_RESULTS = 4;

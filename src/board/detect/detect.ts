@@ -5,9 +5,10 @@ import { type BoardConfig, mergeSettings, parseSetting, type RomLoader, resolveB
 import { findModule } from '../modules.js';
 import type { BoardSettings } from '../settings.js';
 import { formatWiring, type Wiring } from '../wiring.js';
-import { detectClock, detectKeypad } from './attachments.js';
 import { type Candidate, isBeyondChance, isConvincing, leaders, RIVAL_MARGIN } from './candidate.js';
+import { detectClock } from './i2c.js';
 import { Judge } from './judge.js';
+import { detectKeypad } from './keypad.js';
 import { SLIPS } from './slips.js';
 import { runTrial, type Trial } from './trial.js';
 import { searchWirings } from './wiring-search.js';

@@ -1,16 +1,16 @@
-import { type Pin, pinMask } from '../../core/nets.js';
+import { bitOf, gather } from '../../core/bits.js';
+import { type Pin, pinMask, pinsIn } from '../../core/nets.js';
 import { Line } from '../../devices/lcd/transfer.js';
 import type { PinWiring } from '../wiring.js';
 import type { Candidate } from './candidate.js';
 import { oddness, orderlyBuses } from './data-pins.js';
-import { gather } from './framing.js';
 import type { BusWidth, Judge } from './judge.js';
 import type { NamedPins } from './names.js';
 import { pollingWeight } from './pins.js';
 import { withReadWrite } from './read-write-pin.js';
 import { findSlip, mayHideSetUp, SLIP_STROBES, SLIP_WEIGHT } from './slips.js';
 import { allStrobes, type Strobes, selectPrior, touchShares } from './strobes.js';
-import { bitOf, type PinTrace, pinsIn } from './trace.js';
+import type { PinTrace } from './trace.js';
 
 const WIDTHS: BusWidth[] = [8, 4];
 /** RS changes between instructions and text, so at no more than this share of the strobes. */

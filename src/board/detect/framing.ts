@@ -1,7 +1,8 @@
+import { bitOf, gather } from '../../core/bits.js';
 import type { Pin } from '../../core/nets.js';
+import { pinRun } from '../../core/nets.js';
 import { Line } from '../../devices/lcd/transfer.js';
 import type { BusWidth, Judge, Verdict } from './judge.js';
-import { bitOf } from './trace.js';
 
 /** Write strobes grouped into transfers. That takes RS and the width, but not yet the data pins. */
 export interface Framing {
@@ -51,12 +52,6 @@ export function frame(words: readonly number[], rs: Pin, width: BusWidth): Frami
   return width === 4 && runEnd(start) === words.length ? [framed(0), framed(1)] : [framed(0)];
 }
 
-export function gather(word: number, pins: readonly Pin[]): number {
-  let value = 0;
-  for (let bit = 0; bit < pins.length; bit++) value |= ((word >> pins[bit]) & 1) << bit;
-  return value;
-}
-
 /** `data` has the lowest line first. */
 export function transfersOf({ width, first, second, rs }: Framing, data: readonly Pin[]): number[] {
   const transfers: number[] = [];
@@ -72,10 +67,6 @@ export function hearFraming(judge: Judge, framing: Framing, data: readonly Pin[]
   verdict.score += LONE_NIBBLE_WEIGHT * framing.loneNibbles;
   verdict.plausible &&= verdict.score > 0;
   return verdict;
-}
-
-export function pinRun(first: Pin, count: number): Pin[] {
-  return Array.from({ length: count }, (_, step) => first + step);
 }
 
 /** The best verdict on words whose low byte is DB0-DB7 and whose bit 8 is RS, at either width. */

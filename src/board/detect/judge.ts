@@ -1,8 +1,9 @@
+import { isPrintable } from '../../core/format.js';
+import { pinsIn } from '../../core/nets.js';
 import { Command, commandOf } from '../../devices/lcd/controller.js';
 import { Line } from '../../devices/lcd/transfer.js';
 import type { Firmware } from '../../image/firmware.js';
 import { SFR } from '../../isa/registers.js';
-import { pinsIn } from './trace.js';
 
 export type BusWidth = 4 | 8;
 
@@ -86,8 +87,6 @@ const LOADS: [opcode: number, load: Load][] = [
   [0x76, (code, at) => code[at + 1]],
   [0x77, (code, at) => code[at + 1]],
 ];
-
-export const isPrintable = (byte: number): boolean => byte >= 0x20 && byte < 0x7f;
 
 /** Pairs of bytes that follow each other in the image, in a table or as the operands of successive loads. */
 function quotedPairs({ code, size }: Firmware): Uint8Array {

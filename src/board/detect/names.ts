@@ -1,6 +1,6 @@
 import type { Pin } from '../../core/nets.js';
 import type { Firmware } from '../../image/firmware.js';
-import { PORT_ADDRESSES } from '../../mcu/ports.js';
+import { portOf } from '../../isa/registers.js';
 
 const PATTERNS = {
   rs: /(^|_|LCD|LCM)(RS|DI|CD)($|_)/,
@@ -15,7 +15,7 @@ export type NamedPins = Record<keyof typeof PATTERNS, Pin[]>;
 export function namedPins({ symbols }: Firmware): NamedPins {
   const pinsNamed = (pattern: RegExp): Pin[] =>
     symbols.flatMap(({ name, value, kind }) => {
-      const port = (PORT_ADDRESSES as readonly number[]).indexOf(value & ~7);
+      const port = portOf(value & ~7);
       return port >= 0 && kind !== 'code' && pattern.test(name.toUpperCase()) ? [port * 8 + (value & 7)] : [];
     });
   const { rs, rw, e, e2 } = PATTERNS;

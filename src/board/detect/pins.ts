@@ -1,4 +1,5 @@
-import { type Pin, pinMask } from '../../core/nets.js';
+import { bitOf } from '../../core/bits.js';
+import { type Pin, pinMask, pinsIn } from '../../core/nets.js';
 import { Line } from '../../devices/lcd/transfer.js';
 import type { PinWiring } from '../wiring.js';
 import { type Candidate, isAmple, isOrdinary, RIVAL_MARGIN, rank } from './candidate.js';
@@ -17,7 +18,7 @@ import {
   staleShare,
   touchShares,
 } from './strobes.js';
-import { type BusTrace, bitOf, isReadBack, type PinTrace, pinsIn } from './trace.js';
+import { type BusTrace, isReadBack, type PinTrace } from './trace.js';
 
 /** A choice of E, R/W, RS and the width, which leaves the data lines open. */
 interface Control {

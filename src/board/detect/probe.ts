@@ -1,15 +1,14 @@
 import type { Clock } from '../../core/clock.js';
 import type { Firmware } from '../../image/firmware.js';
 import { INSTRUCTIONS, operandValues } from '../../isa/instructions.js';
-import { SFR } from '../../isa/registers.js';
+import { PORT_ADDRESSES, SFR } from '../../isa/registers.js';
 import { decode } from '../../mcu/decoder.js';
-import { PORT_ADDRESSES } from '../../mcu/ports.js';
+import { isUnknownSfr } from '../../mcu/peripherals.js';
 import { Scon, type SfrHook } from '../../mcu/sfr.js';
 import { runWithin } from '../bounded-run.js';
 import type { BoardConfig } from '../config.js';
 import { pressInputs, type TimedInput } from '../inputs.js';
 import { Machine } from '../machine.js';
-import { isUnknownSfr } from '../sfr-reads.js';
 import { type BusAddress, type BusTrace, PinTrace } from './trace.js';
 
 /** Bit n says whether a test's nth reading is turned round. The first two are true, and no short period fits. */

@@ -1,8 +1,9 @@
-import { type Pin, pinMask, pinName } from '../../core/nets.js';
-import { type PinWiring, wiredPins } from '../wiring.js';
+import { bitOf } from '../../core/bits.js';
+import { type Pin, pinMask, pinName, pinsIn } from '../../core/nets.js';
+import { type PinWiring, wiredMask } from '../wiring.js';
 import type { Candidate } from './candidate.js';
 import { type Strobes, touchShares } from './strobes.js';
-import { bitOf, type PinTrace, pinsIn } from './trace.js';
+import type { PinTrace } from './trace.js';
 
 /** A 4-bit driver that clears R/W for every byte does so for half of its strobes. */
 const EVERY_WRITE_SHARE = 0.4;
@@ -59,7 +60,7 @@ export function withReadWrite<Each extends Candidate<PinWiring>>(
   if (wiring.rw !== undefined) return candidate;
   const shares = touchShares(trace, strobes);
   const on = (rw: Pin | undefined): PinWiring => ({ ...wiring, rw });
-  const isFree = (pin: Pin): boolean => !wiredPins(wiring).some(([, used]) => used === pin);
+  const isFree = (pin: Pin): boolean => !bitOf(wiredMask(wiring), pin);
   const isLow = (pin: Pin): boolean => bitOf(strobes.everLow & ~strobes.varying, pin) === 1;
 
   const low = findReadWrite(trace, strobes, wiring, named, shares);

@@ -1,12 +1,12 @@
+import { bitOf } from '../../core/bits.js';
 import { pinMask } from '../../core/nets.js';
 import { Line } from '../../devices/lcd/transfer.js';
-import { wiredPins } from '../wiring.js';
+import { wiredMask } from '../wiring.js';
 import { leaders } from './candidate.js';
 import { transfersOf } from './framing.js';
 import type { NamedPins } from './names.js';
 import type { PinCandidate } from './pins.js';
 import { staleShare } from './strobes.js';
-import { bitOf } from './trace.js';
 
 const MAX_STALE_SHARE = 0.3;
 
@@ -56,6 +56,6 @@ export function withSecondEnable(ranked: PinCandidate[], named: NamedPins): PinC
     (a, b) => isLower(a) - isLower(b) || firstText(a) - firstText(b) || a.wiring.e - b.wiring.e,
   );
   return leaders(ranked)
-    .filter(({ wiring }) => wiring.e === best.wiring.e && !wiredPins(wiring).some(([, pin]) => pin === twin.wiring.e))
+    .filter(({ wiring }) => wiring.e === best.wiring.e && !bitOf(wiredMask(wiring), twin.wiring.e))
     .map((each) => ({ ...each, wiring: { ...each.wiring, e: upper.wiring.e, e2: lower.wiring.e } }));
 }

@@ -1,7 +1,9 @@
+import { isPrintable } from '../../core/format.js';
+import { pinRun } from '../../core/nets.js';
 import { Command, commandOf } from '../../devices/lcd/controller.js';
 import { Line } from '../../devices/lcd/transfer.js';
-import { type Framing, frame, pinRun, transfersOf } from './framing.js';
-import { type BusWidth, isPrintable, type Judge, type Verdict } from './judge.js';
+import { type Framing, frame, transfersOf } from './framing.js';
+import type { BusWidth, Judge, Verdict } from './judge.js';
 
 /** The mistakes in a driver that spoil every byte, and so hide that it is a driver at all. */
 export const SLIPS = {

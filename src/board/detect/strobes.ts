@@ -1,7 +1,9 @@
+import { bitOf } from '../../core/bits.js';
 import type { Pin } from '../../core/nets.js';
+import { pinsIn } from '../../core/nets.js';
 import { MAX_TRANSFERS } from './framing.js';
 import type { NamedPins } from './names.js';
-import { bitOf, type PinTrace, pinsIn } from './trace.js';
+import type { PinTrace } from './trace.js';
 
 /** The falls of a supposed E that are writes, if `rw` is the R/W pin. */
 export interface Strobes {

@@ -1,5 +1,6 @@
 import { lowestBit } from '../../core/bits.js';
 import type { Pin } from '../../core/nets.js';
+import { pinsIn } from '../../core/nets.js';
 
 /** What the firmware did on its ports: one entry for reset, then one a write. */
 export class PinTrace {
@@ -53,14 +54,4 @@ export type BusTrace = Map<number, BusAddress>;
 /** A variable in external RAM can carry the very bytes that the LCD gets, but it is read back. */
 export function isReadBack({ readCount, writeCount }: BusAddress): boolean {
   return readCount * 2 >= writeCount;
-}
-
-export function pinsIn(mask: number): Pin[] {
-  const pins: Pin[] = [];
-  for (let rest = mask; rest; rest &= rest - 1) pins.push(lowestBit(rest));
-  return pins;
-}
-
-export function bitOf(word: number, pin: Pin): number {
-  return (word >> pin) & 1;
 }

@@ -1,10 +1,9 @@
-import { pinMask } from '../../core/nets.js';
 import { Line } from '../../devices/lcd/transfer.js';
 import type { Firmware } from '../../image/firmware.js';
-import { runWithin } from '../bounded-run.js';
+import { MAX_EFFORT, runWithin } from '../bounded-run.js';
 import type { BoardConfig } from '../config.js';
 import { Machine } from '../machine.js';
-import { wiredPins } from '../wiring.js';
+import { wiredMask } from '../wiring.js';
 import { MAX_TRANSFERS } from './framing.js';
 import type { Judge } from './judge.js';
 import { SizeWatcher } from './size.js';
@@ -21,7 +20,6 @@ export interface Trial {
   otherPins: PinTrace;
 }
 
-const MAX_EFFORT = 250_000;
 const ENOUGH_WRITES = 600;
 const STRAY_WRITES = 2;
 const ERROR_WEIGHT = 1;
@@ -30,7 +28,7 @@ export function runTrial(firmware: Firmware, config: BoardConfig, judge: Judge, 
   const machine = new Machine(firmware, config);
   const { lcd, context } = machine;
   const { wiring } = config;
-  const own = wiring.kind === 'pins' ? pinMask(wiredPins(wiring).flatMap(([, pin]) => pin ?? [])) : 0;
+  const own = wiring.kind === 'pins' ? wiredMask(wiring) : 0;
   const otherPins = new PinTrace();
   context.nets.watch(~own, (levels) => otherPins.add(levels | own, machine.cycles));
 

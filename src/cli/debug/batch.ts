@@ -7,9 +7,8 @@ import type { Build } from '../../debugger/target.js';
 import { formatDiagnostic } from '../../render/diagnostics.js';
 import { screenLines } from '../../render/screen.js';
 import { safeLine } from '../../render/terminal.js';
-import { printDiagnostics, printError, stdoutChalk, stdoutColumns } from '../output.js';
+import { glassColours, INTERRUPTED, printDiagnostics, printError, stdoutChalk, stdoutColumns } from '../output.js';
 
-const INTERRUPTED = 130;
 const SIGNAL_CHECK_MS = 50;
 
 /** As in gdb, a command that fails does not stop the rest. */
@@ -20,7 +19,7 @@ export async function runBatch(build: Build, commands: readonly string[]): Promi
     interactive: false,
     print: (line) => print(safeLine(line)),
     printScreen(frame) {
-      const colours = stdoutChalk && { chalk: stdoutChalk, glass: build.config.module.appearance.glass };
+      const colours = glassColours(build.config.module);
       print(
         screenLines(frame, { title: formatTime(session.target.machine), width: stdoutColumns(), colours }).join('\n'),
       );

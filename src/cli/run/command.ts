@@ -9,7 +9,7 @@ import { formatState } from '../../files/state-file.js';
 import { safeText } from '../../render/terminal.js';
 import { detectionJson } from '../detection.js';
 import { type BoardFlags, openBoard } from '../open-board.js';
-import { printDiagnostics, printError } from '../output.js';
+import { INTERRUPTED, printDiagnostics, printError } from '../output.js';
 import { diagnosticJson, runJson } from './json.js';
 import { pace } from './pace.js';
 import { openRecorders, type Recorder, type RecorderFlags } from './recorders.js';
@@ -21,8 +21,6 @@ export interface RunFlags extends BoardFlags, StopSettings, RecorderFlags {
   live?: boolean;
   saveBoard?: string | boolean;
 }
-
-const INTERRUPTED = 130;
 
 const ENDINGS = {
   time: 'the time is up',

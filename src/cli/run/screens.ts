@@ -4,7 +4,7 @@ import type { Frame } from '../../devices/lcd/frame.js';
 import type { LcdModule } from '../../devices/lcd/module.js';
 import { MAX_SCREENS, type Screen } from '../../devices/lcd/screen-log.js';
 import { drawScreen, type ScreenOptions } from '../../render/screen.js';
-import { stdoutChalk, stdoutColumns } from '../output.js';
+import { glassColours, stdoutColumns } from '../output.js';
 
 /** Shows a run's display as it goes. */
 export interface Viewer {
@@ -20,7 +20,7 @@ function draw({ config }: Machine, frame: Frame, options: Partial<ScreenOptions>
   const titled = drawScreen(frame, {
     width: stdoutColumns(),
     style: frame.uninitialised ? 'dots' : undefined,
-    colours: stdoutChalk && { chalk: stdoutChalk, glass: config.module.appearance.glass },
+    colours: glassColours(config.module),
     ...options,
   });
   return (cycle) => titled(`${config.clock.seconds(cycle).toFixed(3)} s`);

@@ -1,6 +1,6 @@
 import { displayOf } from '../../board/inspect.js';
 import { UsageError } from '../../core/errors.js';
-import { hex } from '../../core/format.js';
+import { hex, isPrintable } from '../../core/format.js';
 import { pinName } from '../../core/nets.js';
 import { unknownName } from '../../core/suggest.js';
 import { findSymbol, spanAt } from '../../image/firmware.js';
@@ -57,7 +57,7 @@ function dump(target: Target, args: string): string[] {
   const { read } = spaceOf(target.machine, name);
   return Array.from({ length: Math.ceil(count / 16) }, (_, row) => {
     const bytes = Array.from({ length: Math.min(16, count - row * 16) }, (_, index) => read(start + row * 16 + index));
-    const text = bytes.map((byte) => (byte >= 0x20 && byte < 0x7f ? String.fromCharCode(byte) : '.')).join('');
+    const text = bytes.map((byte) => (isPrintable(byte) ? String.fromCharCode(byte) : '.')).join('');
     return `${name} ${hex(start + row * 16, 4)}  ${bytes.map((byte) => hex(byte)).join(' ')}  ${text}`;
   });
 }

@@ -1,8 +1,6 @@
 import type { RuntimeCode, Wording } from '../../core/findings.js';
 import { formatNs, grouped } from '../../core/format.js';
-
-export const BAUD = 2400;
-export const BIT_NS = 1e9 / BAUD;
+import { BAUD, BIT_NS } from './protocol.js';
 
 const USUAL_BAUDS = [300, 600, 1200, 2400, 4800, 9600, 19_200, 38_400, 57_600, 115_200];
 /** Over ten bits, this much moves the last sample most of the way to its bit's edge. */

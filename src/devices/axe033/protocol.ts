@@ -1,4 +1,6 @@
 export const AXE033_ADDRESS = 0x63;
+export const BAUD = 2400;
+export const BIT_NS = 1e9 / BAUD;
 
 /** The bytes that are not characters. */
 export enum Prefix {

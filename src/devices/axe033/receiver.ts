@@ -3,7 +3,8 @@ import type { Site } from '../../core/findings.js';
 import { formatNs } from '../../core/format.js';
 import type { Pin } from '../../core/nets.js';
 import { Margins } from '../margins.js';
-import { BIT_NS, lineFaults } from './line-faults.js';
+import { lineFaults } from './line-faults.js';
+import { BIT_NS } from './protocol.js';
 
 /** A byte, the cycle at which its start bit began, and who sent it. */
 export type ByteListener = (byte: number, startedAt: number, site: Site) => void;

@@ -6,8 +6,11 @@
 //   .....  .....  #.#.#
 //   ..#..  .....  .#.#.
 //   ...
+
 import { UsageError } from '../../core/errors.js';
 import { hex } from '../../core/format.js';
+import { dotArt } from './dot-art.js';
+import { FIRST_ROM_CODE } from './glass.js';
 
 export interface CharacterRom {
   name: string;
@@ -23,15 +26,11 @@ export const ROM_NAMES: readonly string[] = ['a00', 'a02', '002', '003'];
 const FORMAT = 1;
 const SIGNATURE = 'lcd51 character ROM, format';
 const ROWS_PER_CODE = 16;
-const FIRST_ROM_CODE = 0x10;
 /** The cursor's row may be left out of a 5x8 glyph; a 5x10 glyph may include it. */
 const MIN_ROWS = 7;
 const MAX_ROWS = 11;
 
-const ROW_BITS = new Map<string, number>();
-for (let bits = 0; bits < 32; bits++) {
-  ROW_BITS.set(bits.toString(2).padStart(5, '0').replaceAll('0', '.').replaceAll('1', '#'), bits);
-}
+const ROW_BITS = new Map(dotArt(Array.from({ length: 32 }, (_, bits) => bits)).map((row, bits) => [row, bits]));
 
 /** Glyphs that stand side by side under one heading. */
 interface Block {

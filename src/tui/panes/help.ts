@@ -1,14 +1,13 @@
 import { COMMANDS } from '../../debugger/commands/index.js';
 import type { Span } from '../canvas.js';
 import { KEY_GROUPS, VIEW_COMMAND } from '../keys.js';
-import { ListPane, type Pane, type Row } from '../pane.js';
+import { ListPane, type Row } from '../pane.js';
 import { THEME } from '../theme.js';
 
 const COLUMN_WIDTH = 38;
 
 export class HelpPane extends ListPane {
   readonly title = 'Help';
-  override hints: Pane['hints'] = [['↑↓', 'scroll']];
   protected readonly empty = '';
 
   protected rows(width: number): Row[] {

@@ -1,4 +1,4 @@
-import { hex } from '../../core/format.js';
+import { hex, isPrintable } from '../../core/format.js';
 import { type SpaceName, spaceOf } from '../../debugger/values.js';
 import { SFR } from '../../isa/registers.js';
 import type { Area } from '../canvas.js';
@@ -69,7 +69,7 @@ export class MemoryPane implements Pane {
         const style = before && before[address] !== byte ? THEME.changed : usual;
         const edit = write && (() => ui.ask(`set ${space}[0x${hex(address)}] = `));
         area.write(bytesX + index * 3 + (index >> 3), y, hex(byte), style, edit);
-        const isText = byte >= 0x20 && byte < 0x7f;
+        const isText = isPrintable(byte);
         area.write(
           bytesX + perRow * 3 + (perRow >> 3) + index,
           y,

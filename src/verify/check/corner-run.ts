@@ -7,7 +7,7 @@ import type { LcdModule } from '../../devices/lcd/module.js';
 import { type Screen, STEADY_NS } from '../../devices/lcd/screen-log.js';
 import { Line, Operation } from '../../devices/lcd/transfer.js';
 import { type CornerName, machineAt, marginsOf, overdueAt, type PlacedMargin, type Subject } from './corners.js';
-import { History, type Likeness, mix } from './history.js';
+import { type Likeness, mix, PictureLog } from './picture-log.js';
 
 /** A screen that only one of two runs showed, and what the other had at about that time. */
 export interface Difference {
@@ -34,7 +34,7 @@ export class CornerRun {
   /** After this cycle the firmware only repeated itself: no new pair of lines wrote in turn, and no pair came closer. */
   repeatsFrom = 0;
   private readonly lcd: LcdModule;
-  private readonly history: History;
+  private readonly pictures: PictureLog;
 
   constructor(
     subject: Subject,
@@ -44,7 +44,7 @@ export class CornerRun {
     const lcd = displayOf(machine);
     this.machine = machine;
     this.lcd = lcd;
-    this.history = new History(machine, lcd);
+    this.pictures = new PictureLog(machine, lcd);
 
     lcd.transferListeners.push(this.transferCounter());
     const run = new Run(machine, subject.stop);
@@ -63,7 +63,7 @@ export class CornerRun {
 
   /** The digits that a timer or a clock chip yields depend on when they are read. */
   get likeness(): Likeness {
-    return this.history.usesTimer || this.machine.ds1307 ? 'butDigits' : 'exact';
+    return this.pictures.usesTimer || this.machine.ds1307 ? 'butDigits' : 'exact';
   }
 
   /**
@@ -85,7 +85,7 @@ export class CornerRun {
   private firstLacking(screens: Screen[], likeness: Likeness): Screen | undefined {
     let position: number | undefined = 0;
     for (const screen of screens) {
-      position = this.history.find(screen, likeness, position, overdueAt(this.machine.config, screen.cycle));
+      position = this.pictures.find(screen, likeness, position, overdueAt(this.machine.config, screen.cycle));
       if (position === undefined) return screen;
     }
     return undefined;

@@ -8,7 +8,7 @@ import { type Screen, STEADY_NS } from '../../devices/lcd/screen-log.js';
 import { Line } from '../../devices/lcd/transfer.js';
 import type { CornerRun } from './corner-run.js';
 import { configAt, machineAt, overdueAt, type Subject } from './corners.js';
-import { History, type Likeness } from './history.js';
+import { type Likeness, PictureLog } from './picture-log.js';
 
 export interface ResetPoint {
   cycle: number;
@@ -71,8 +71,8 @@ function tryReset(subject: Subject, moment: Moment, screen: Screen, likeness: Li
 
   // What was on the glass before proves nothing, so look only once the screen is due again.
   mcu.run(restartAt + screen.cycle + config.clock.cyclesFor(STEADY_NS / 2));
-  const history = new History(machine, displayOf(machine));
-  const recovers = history.find(screen, likeness, 0, restartAt + overdueAt(config, screen.cycle)) !== undefined;
+  const pictures = new PictureLog(machine, displayOf(machine));
+  const recovers = pictures.find(screen, likeness, 0, restartAt + overdueAt(config, screen.cycle)) !== undefined;
   return { ...moment, places, recovers };
 }
 

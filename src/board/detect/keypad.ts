@@ -1,34 +1,22 @@
-import { type Pin, pinMask, pinName } from '../../core/nets.js';
+import { type Pin, pinMask, pinsIn } from '../../core/nets.js';
 import type { Firmware } from '../../image/firmware.js';
-import { findWait } from '../blank/waits.js';
 import { runWithin } from '../bounded-run.js';
 import type { BoardConfig } from '../config.js';
 import { formatPins } from '../fields.js';
+import { awaitedPins, findExits } from '../loop-exits.js';
 import { Machine } from '../machine.js';
-import { wiredPins } from '../wiring.js';
-import { findI2cBuses } from './i2c.js';
+import { wiredMask } from '../wiring.js';
 import { Probe } from './probe.js';
-import { type PinTrace, pinsIn } from './trace.js';
 
-export const DS1307_ADDRESS = 0x68;
 const KEYPAD_EFFORT = 60_000;
 const KEYPAD_NS = 3e9;
-
-/** A DS1307, as `--attach` takes it, if the firmware calls one that is not there. */
-export function detectClock(trace: PinTrace): string | undefined {
-  const bus = findI2cBuses(trace).find(({ unanswered, addresses, scans }) => {
-    // A scan calls it between its neighbours, whether or not it is wanted.
-    return unanswered.includes(DS1307_ADDRESS) && !(scans && addresses.includes(DS1307_ADDRESS - 1));
-  });
-  return bus && `ds1307:sda=${pinName(bus.sda)},scl=${pinName(bus.scl)}`;
-}
 
 const isKeypadSide = (pins: readonly Pin[]): boolean => pins.length === 3 || pins.length === 4;
 
 /** A 4x4 or 4x3 matrix, as `--attach` takes it: lines that go low, singly or together, while others are tested. */
 export function detectKeypad(firmware: Firmware, config: BoardConfig): string | undefined {
   const cycles = config.clock.cyclesFor(KEYPAD_NS);
-  const taken = pinMask(wiredPins(config.wiring).flatMap(([, pin]) => pin ?? []));
+  const taken = wiredMask(config.wiring);
   let [singly, together, sensedMask] = [0, 0, 0];
   // With no key down some firmware scans for ever, and other firmware scans only once a key is down.
   for (const answered of [~taken, 0]) {
@@ -56,7 +44,9 @@ export function detectKeypad(firmware: Firmware, config: BoardConfig): string | 
     // A read of a whole port does not say which of its pins matter.
     const machine = new Machine(firmware, config);
     runWithin(machine, cycles, KEYPAD_EFFORT);
-    const awaited = (findWait(machine)?.pins ?? []).filter((pin) => !driven.includes(pin)).sort((a, b) => a - b);
+    const awaited = awaitedPins(findExits(machine).exits)
+      .filter((pin) => !driven.includes(pin))
+      .sort((a, b) => a - b);
     if (isKeypadSide(awaited)) sensed = awaited;
   }
   const [rows, columns] = driven.length === 4 ? [driven, sensed] : [sensed, driven];

@@ -3,6 +3,7 @@ import { CGRAM_SIZE } from '../../devices/lcd/controller.js';
 import { ALL_DOTS, cellHeight, FIRST_ROM_CODE, type Glass, glyphAddress } from '../../devices/lcd/glass.js';
 import type { LcdModule } from '../../devices/lcd/module.js';
 import { SFR } from '../../isa/registers.js';
+import { T2con, Tcon } from '../../mcu/sfr.js';
 
 /** What counts as the same picture: every dot, or all but the values of digits. */
 export type Likeness = 'exact' | 'butDigits';
@@ -10,8 +11,6 @@ export type Likeness = 'exact' | 'butDigits';
 /** Keeps memory flat on a long run of firmware that redraws without pause. */
 const MAX_PICTURES = 1_000_000;
 const DIGIT_0 = 0x30;
-const TR0_TR1 = 0x50;
-const TR2 = 0x04;
 
 /** A step of the FNV-1a hash. */
 export function mix(hash: number, value: number): number {
@@ -19,7 +18,7 @@ export function mix(hash: number, value: number): number {
 }
 
 /** Every picture that a machine's glass goes through from now on, however briefly, as a fingerprint. */
-export class History {
+export class PictureLog {
   /** A timer has been seen running, so the screens may tell the time. */
   usesTimer = false;
   private readonly cycles: number[] = [];
@@ -37,7 +36,7 @@ export class History {
 
   /**
    * The position of the first picture like `glass`, from position `from` and up to `deadline`. The machine runs on as
-   * far as that takes. What lies beyond a full history is taken on trust.
+   * far as that takes. What lies beyond a full log is taken on trust.
    */
   find(glass: Glass, likeness: Likeness, from: number, deadline: number): number | undefined {
     const { machine, cycles } = this;
@@ -58,7 +57,7 @@ export class History {
     this.cycles.push(cycles);
     this.prints.exact.push(this.fingerprint(current, 'exact'));
     this.prints.butDigits.push(this.fingerprint(current, 'butDigits'));
-    this.usesTimer ||= ((mcu.peek(SFR.TCON) & TR0_TR1) | (mcu.peek(SFR.T2CON) & TR2)) !== 0;
+    this.usesTimer ||= ((mcu.peek(SFR.TCON) & (Tcon.TR0 | Tcon.TR1)) | (mcu.peek(SFR.T2CON) & T2con.TR2)) !== 0;
   }
 
   /** A custom glyph counts by its dots, and CGRAM that is not in view does not count. */
