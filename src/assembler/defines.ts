@@ -1,8 +1,9 @@
 import { grouped } from '../core/format.js';
+import { splitArguments } from './arguments.js';
 import { NAME_PATTERN } from './lexer.js';
 import { LIMITS } from './limits.js';
 import { Fault, type Report } from './report.js';
-import { closingQuote, type SourceLine } from './source.js';
+import type { SourceLine } from './source.js';
 
 interface Definition {
   parameters?: string[];
@@ -13,33 +14,6 @@ interface Definition {
 const WORD = `'[^']*'|"[^"]*"|\\d\\w*|${NAME_PATTERN}`;
 const DEFINITION = new RegExp(`^(${NAME_PATTERN})(?:\\(([^)]*)\\))?(.*)$`, 's');
 const PARAMETER = new RegExp(`(?<!#)#(${NAME_PATTERN})|##|${WORD}`, 'g');
-
-/**
- * Splits arguments at the commas that are outside strings and brackets. It stops at a ')' that closes nothing,
- * and `end` is the index of that, or else the text's length.
- */
-export function splitArguments(text: string, start = 0): { list: string[]; end: number } {
-  const list: string[] = [];
-  let from = start;
-  let at = start;
-  let depth = 0;
-  let angles = 0;
-  for (; at < text.length && (text[at] !== ')' || depth > 0 || angles > 0); at++) {
-    const character = text[at];
-    if (character === "'" || character === '"') at = Math.max(at, closingQuote(text, at));
-    else if (character === '<' && (angles > 0 || text.slice(from, at).trim() === '')) angles++;
-    else if (angles > 0) angles -= Number(character === '>');
-    else if (character === '(') depth++;
-    else if (character === ')') depth--;
-    else if (character === ',' && depth === 0) {
-      list.push(text.slice(from, at).trim());
-      from = at + 1;
-    }
-  }
-  const last = text.slice(from, at).trim();
-  if (last || list.length > 0) list.push(last);
-  return { list, end: at };
-}
 
 /** The C preprocessor's macros. As in C, their names keep their letter case. */
 export class Defines {

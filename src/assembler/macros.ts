@@ -1,6 +1,6 @@
 import { grouped } from '../core/format.js';
+import { splitArguments } from './arguments.js';
 import type { Assembly } from './assembly.js';
-import { splitArguments } from './defines.js';
 import { ExpressionParser } from './expression.js';
 import { NAME_PATTERN, type Token, Tokens } from './lexer.js';
 import { LIMITS } from './limits.js';

@@ -1,5 +1,5 @@
+import { splitArguments } from './arguments.js';
 import type { Assembly } from './assembly.js';
-import { splitArguments } from './defines.js';
 import { C_PREPROCESSOR } from './dialect.js';
 import { ExpressionParser } from './expression.js';
 import { NAME_PATTERN, Tokens } from './lexer.js';

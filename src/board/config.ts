@@ -2,7 +2,6 @@ import { Clock } from '../core/clock.js';
 import { UsageError } from '../core/errors.js';
 import { RUNTIME_CODES } from '../core/findings.js';
 import type { Pin } from '../core/nets.js';
-import { unknownName } from '../core/suggest.js';
 import type { CharacterRom } from '../devices/lcd/character-rom.js';
 import { CONTROLLERS, type LcdTiming, OSCILLATOR_HZ } from '../devices/lcd/chips.js';
 import type { LcdSetup } from '../devices/lcd/module.js';
@@ -13,6 +12,7 @@ import { isAxe033 } from './axe033-wiring.js';
 import { parsePin } from './fields.js';
 import { parsePress, parseSerialIn, parseSwitch, type TimedInput } from './inputs.js';
 import { findModule, type ModuleSpec } from './modules.js';
+import { blaming, oneOf, parseSetting } from './setting-error.js';
 import type { BoardSettings, SavedState } from './settings.js';
 import { parseWiring, type Wiring } from './wiring.js';
 
@@ -31,39 +31,6 @@ export interface BoardConfig {
 }
 
 export type RomLoader = (nameOrPath: string) => CharacterRom;
-
-/** A setting's value is wrong. */
-export class SettingError extends UsageError {
-  constructor(
-    message: string,
-    readonly value: string,
-  ) {
-    super(message);
-  }
-}
-
-function blaming<Value>(value: string | number, parse: (text: string) => Value, prefix = ''): Value {
-  try {
-    return parse(String(value));
-  } catch (error) {
-    throw error instanceof UsageError ? new SettingError(prefix + error.message, String(value)) : error;
-  }
-}
-
-/** Parses one setting, and names it in any error. */
-export function parseSetting<Value>(name: string, value: string | number, parse: (text: string) => Value): Value {
-  return blaming(value, parse, `${name} ${value}: `);
-}
-
-function oneOf<Name extends string>(what: string, value: string | number, names: readonly Name[]): Name {
-  return blaming(value, (text) => {
-    const name = text.trim().toLowerCase() as Name;
-    if (names.includes(name)) return name;
-    // One digit off is another number, not a slip.
-    if (/^\d+$/.test(names[0])) throw new UsageError(`unknown ${what} '${text}'; use one of ${names.join(', ')}`);
-    throw unknownName(what, text, names);
-  });
-}
 
 function parseFrequency(text: string): number {
   const [, digits, unit = ''] = /^(\d+(?:\.\d+)?)\s*(?:([km]?)hz)$/i.exec(text.trim()) ?? [];
@@ -96,18 +63,6 @@ function checkEnables(module: ModuleSpec, wiring: Wiring): void {
       ? `the ${module.name} has two controllers, so its wiring needs both e= and e2= on port pins`
       : `the ${module.name} has one controller, so its wiring has no e2=`,
   );
-}
-
-/** `over` wins. Devices, buttons and silenced codes add up, since they are not one setting but several. */
-export function mergeSettings(base: BoardSettings, over: BoardSettings): BoardSettings {
-  return {
-    ...base,
-    ...Object.fromEntries(Object.entries(over).filter(([, value]) => value !== undefined)),
-    attach: [...(base.attach ?? []), ...(over.attach ?? [])],
-    silence: [...(base.silence ?? []), ...(over.silence ?? [])],
-    buttons: { ...base.buttons, ...over.buttons },
-    origins: { ...base.origins, ...over.origins },
-  };
 }
 
 export function resolveClock(settings: BoardSettings): Clock {

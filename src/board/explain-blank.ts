@@ -17,7 +17,7 @@ import { placesOf, sourceLine } from './places.js';
 import { formatWiring, type Wiring } from './wiring.js';
 
 /** A note whose code is the cause. */
-export type BlankNote = Diagnostic & { code: BlankCause };
+type BlankNote = Diagnostic & { code: BlankCause };
 
 /** How far past the end of the run to look for the first text. */
 const LOOK_AHEAD_CYCLES = 30e6;

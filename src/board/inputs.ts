@@ -1,8 +1,6 @@
 import type { Clock } from '../core/clock.js';
-import type { Context } from '../core/context.js';
 import { UsageError } from '../core/errors.js';
 import type { Pin } from '../core/nets.js';
-import { NEVER } from '../core/scheduler.js';
 import { unknownName } from '../core/suggest.js';
 import type { Attachments } from './attachments.js';
 import { parsePin } from './fields.js';
@@ -18,7 +16,7 @@ export interface TimedInput {
 }
 
 /** What a switch can be called on this board. A `BoardConfig` is one. */
-export interface Switches {
+interface Switches {
   buttons: Readonly<Record<string, Pin>>;
   attachments: Attachments;
 }
@@ -77,33 +75,4 @@ export function serialBytes(text: string): string {
 export function parseSerialIn(text: string, clock: Clock): TimedInput {
   const [content, time] = splitAtTime(text, 'hello@1s');
   return { cycle: clock.parse(time), input: { serial: serialBytes(content) } };
-}
-
-/** The inputs that are still to come. */
-export class InputQueue {
-  private readonly state: { pending: Readonly<TimedInput>[] };
-  private readonly event: number;
-
-  constructor(
-    private readonly context: Context,
-    apply: (input: Input) => void,
-  ) {
-    this.state = context.store.keep('inputs', { pending: [] });
-    this.event = context.scheduler.event(() => {
-      const due = this.state.pending.shift();
-      if (due) apply(due.input);
-      this.plan();
-    });
-  }
-
-  /** Inputs at the same cycle keep the order in which they were added. */
-  add(inputs: readonly TimedInput[]): void {
-    for (const timed of inputs) this.state.pending.push(Object.freeze({ ...timed }));
-    this.state.pending.sort((a, b) => a.cycle - b.cycle);
-    this.plan();
-  }
-
-  private plan(): void {
-    this.context.scheduler.schedule(this.event, this.state.pending[0]?.cycle ?? NEVER);
-  }
 }

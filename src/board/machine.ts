@@ -11,39 +11,19 @@ import { Keypad } from '../devices/keypad.js';
 import type { LcdModule } from '../devices/lcd/module.js';
 import type { DeviceStatus } from '../devices/status.js';
 import { Terminal } from '../devices/terminal.js';
-import { CODE_SIZE, type Firmware, spanAt } from '../image/firmware.js';
+import type { Firmware } from '../image/firmware.js';
 import { Mcu, type Tuning } from '../mcu/mcu.js';
-import type { Rom } from '../mcu/program.js';
 import { attachedPins } from './attachments.js';
 import type { BoardConfig } from './config.js';
 import { connectAxe033, connectClock, connectDisplay } from './harness.js';
-import { type Input, InputQueue, type TimedInput } from './inputs.js';
+import { InputQueue } from './input-queue.js';
+import type { Input, TimedInput } from './inputs.js';
 import { partingPlace, toDiagnostic } from './places.js';
+import { romOf } from './rom.js';
 import type { SavedState } from './settings.js';
 import { wiredPins } from './wiring.js';
 
 const RXD: Pin = 24;
-/** Data this short, between instructions, is usually an instruction written out by hand. */
-const LONGEST_INSTRUCTION = 3;
-
-function romOf(firmware: Firmware): Rom {
-  const dataAt = (address: number): boolean => spanAt(firmware, address)?.kind === 'data';
-  return {
-    code: firmware.code,
-    used: firmware.used,
-    size: firmware.size,
-    endOfBlank(address) {
-      const next = firmware.used.subarray(0, firmware.size).indexOf(1, address);
-      return next < 0 ? CODE_SIZE : next;
-    },
-    contentAt(address) {
-      if (!firmware.used[address]) return 'blank';
-      const span = spanAt(firmware, address);
-      return span?.kind === 'data' && dataAt(span.address + LONGEST_INSTRUCTION) ? 'data' : 'code';
-    },
-  };
-}
-
 /** Firmware on a board: the CPU, the display and all else that is wired to them. Time is moved through `mcu`. */
 export class Machine {
   readonly context: Context;

@@ -1,9 +1,9 @@
 import { UsageError } from '../core/errors.js';
 import { closest } from '../core/suggest.js';
 import { type Firmware, findSymbol } from '../image/firmware.js';
-import { parseSetting } from './config.js';
 import { parseAddress } from './fields.js';
 import type { Machine } from './machine.js';
+import { parseSetting } from './setting-error.js';
 
 /** When a run ends, as the flags say it. */
 export interface StopSettings {

@@ -44,3 +44,15 @@ export interface BoardSettings {
   /** @internal Finds the `file:line` of each value that was read from a file. */
   origins?: Record<string, () => string>;
 }
+
+/** @internal `over` wins. Devices, buttons and silenced codes add up, since they are not one setting but several. */
+export function mergeSettings(base: BoardSettings, over: BoardSettings): BoardSettings {
+  return {
+    ...base,
+    ...Object.fromEntries(Object.entries(over).filter(([, value]) => value !== undefined)),
+    attach: [...(base.attach ?? []), ...(over.attach ?? [])],
+    silence: [...(base.silence ?? []), ...(over.silence ?? [])],
+    buttons: { ...base.buttons, ...over.buttons },
+    origins: { ...base.origins, ...over.origins },
+  };
+}

@@ -1,5 +1,5 @@
 import type { Detection } from '../board/detect/detect.js';
-import { safeText } from '../render/terminal.js';
+import { safeText } from '../render/safe-text.js';
 
 /** As a shell takes it. */
 function quoted(value: string): string {

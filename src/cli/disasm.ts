@@ -1,6 +1,7 @@
 import { disassembleImage } from '../assembler/image-to-source.js';
-import { refuseToOverwrite, writeFiles } from '../files/disk.js';
 import { loadFirmware } from '../files/load-firmware.js';
+import { writeFiles } from '../files/output-file.js';
+import { refuseToOverwrite } from '../files/overwrite.js';
 import { printDiagnostics } from './output.js';
 
 export function disasmCommand(image: string, { output }: { output?: string }): void {

@@ -4,7 +4,7 @@ import type { Diagnostic } from '../core/diagnostic.js';
 import { plural } from '../core/format.js';
 import { formatDiagnostic } from '../render/diagnostics.js';
 import type { GlassColours } from '../render/panel.js';
-import { safeText } from '../render/terminal.js';
+import { safeText } from '../render/safe-text.js';
 
 /** The exit code after Ctrl-C. */
 export const INTERRUPTED = 130;

@@ -7,7 +7,7 @@ export interface DecodedText {
 }
 
 /** Names the code page of bytes that are not Unicode, as `TextDecoder` would take it. */
-export type CodePageGuess = (bytes: Uint8Array) => string;
+type CodePageGuess = (bytes: Uint8Array) => string;
 
 /** A byte that the code page lacks becomes the private-use character at this offset, so that it is not lost. */
 const UNKNOWN_BYTE = 0xf700;

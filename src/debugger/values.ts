@@ -21,7 +21,7 @@ export interface Value {
   isConstant?: boolean;
 }
 
-export interface Space {
+interface Space {
   size: number;
   read(address: number): number;
   write?(address: number, value: number): void;

@@ -9,7 +9,7 @@ import type { DeviceStatus } from './status.js';
 export const DS1307_ADDRESS = 0x68;
 export const DS1307_SIZE = 64;
 
-export interface Ds1307Setup {
+interface Ds1307Setup {
   /** Without it, only the module that holds the chip can reach it. */
   bus?: I2cPins;
   /** The nets that SQW/OUT pulls, as a mask. */

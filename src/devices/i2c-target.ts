@@ -7,7 +7,7 @@ export interface I2cPins {
 }
 
 /** A chip's part in an I2C exchange, a byte at a time. */
-export interface I2cDevice {
+interface I2cDevice {
   /** A START has been followed by this 7-bit address. Returns whether the chip answers to it. */
   select(address: number, reading: boolean): boolean;
   /** Called as SCL rises for the byte's ACK. */

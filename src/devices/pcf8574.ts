@@ -2,7 +2,7 @@ import type { Context } from '../core/context.js';
 import { type I2cPins, I2cTarget } from './i2c-target.js';
 
 /** What hangs on the expander's eight pins. */
-export interface ExpanderLoad {
+interface ExpanderLoad {
   /** The expander's latch has been written. */
   output(latch: number): void;
   /** The levels of the pins, for a read. */

@@ -2,7 +2,7 @@ import type { Context } from '../core/context.js';
 import type { Pin } from '../core/nets.js';
 
 /** The frame that the other end expects, once it is ready to receive. */
-export type FormatSource = () => { bitCycles: number; dataBits: number } | undefined;
+type FormatSource = () => { bitCycles: number; dataBits: number } | undefined;
 
 const MAX_RECEIVED = 1 << 20;
 /** Firmware sets its UART up in several writes, and this lets it finish. */

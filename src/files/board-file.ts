@@ -1,13 +1,13 @@
-import { dirname, isAbsolute, join } from 'node:path';
+import { dirname, isAbsolute, join, relative } from 'node:path';
 import * as v from 'valibot';
-import { mergeSettings } from '../board/config.js';
 import type { BoardSettings } from '../board/settings.js';
+import { mergeSettings } from '../board/settings.js';
 import { ROM_NAMES } from '../devices/lcd/character-rom.js';
 import { readText } from './read-text.js';
 import { filePath, formatVersion, parseToml, table } from './toml.js';
 import { lineOfKey } from './toml-spans.js';
 
-export const BOARD_FORMAT = 1;
+const BOARD_FORMAT = 1;
 
 const text = v.optional(v.string());
 const textOrNumber = v.optional(v.union([v.string(), v.number()]));
@@ -80,4 +80,25 @@ export function readBoardFile(path: string): BoardSettings {
   const source = readText(path);
   const { format: _, board = {}, ...top } = parseToml(source, path, schema);
   return mergeSettings(toSettings(top, path, source, []), toSettings(board, path, source, ['board']));
+}
+
+/** The inputs belong to one run, and the buttons have a table of their own. */
+const UNSAVED_KEYS = ['state', 'buttons', 'press', 'hold', 'serial-in'];
+
+/** The text of a board file that is to be stored at `path`. */
+export function formatBoardFile(path: string, settings: BoardSettings): string {
+  const { cgrom, buttons = {} } = settings;
+  const isRelative = cgrom !== undefined && !ROM_NAMES.includes(cgrom.toLowerCase()) && !isAbsolute(cgrom);
+  const saved: Record<string, unknown> = {
+    ...settings,
+    cgrom: isRelative ? `./${relative(dirname(path), cgrom)}` : cgrom,
+  };
+  const lines = Object.keys(BOARD_KEYS).flatMap((key) => {
+    const value = JSON.stringify(saved[camelCase(key)]) ?? '[]';
+    return value === '[]' || UNSAVED_KEYS.includes(key) ? [] : `${key} = ${value}`;
+  });
+  const named = Object.entries(buttons).map((entry) => entry.map((text) => JSON.stringify(text)).join(' = '));
+  return [`format = ${BOARD_FORMAT}`, ...lines, ...(named.length > 0 ? ['', '[buttons]', ...named] : []), ''].join(
+    '\n',
+  );
 }

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { extname } from 'node:path';
-import { mergeSettings } from '../board/config.js';
 import type { BoardSettings } from '../board/settings.js';
+import { mergeSettings } from '../board/settings.js';
 import { pinUseOf } from '../picaxe/compile.js';
 import { withBasicBoard } from './basic-board.js';
 import { readBoardFile } from './board-file.js';

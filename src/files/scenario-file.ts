@@ -1,11 +1,8 @@
-import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
-import { join } from 'node:path';
 import * as v from 'valibot';
 import type { BoardSettings } from '../board/settings.js';
 import { UsageError } from '../core/errors.js';
 import type { Step } from '../verify/scenario/steps.js';
 import { BOARD_KEYS, besideFile, listOf, toSettings } from './board-file.js';
-import { attempt } from './disk.js';
 import type { LoadOptions } from './load-firmware.js';
 import { filePath, formatVersion, parseToml, table } from './toml.js';
 
@@ -82,28 +79,4 @@ export function parseScenario(source: string, path: string): Scenario {
     board: toSettings(board, path, source, ['board']),
     steps: step,
   };
-}
-
-/** The files named, and every `*.test.toml` below the folders named. Each comes once, however many links lead to it. */
-export function findScenarios(paths: readonly string[]): string[] {
-  const seen = new Set<string>();
-
-  function search(path: string): string[] {
-    const real = attempt('read', path, () => realpathSync(path));
-    if (seen.has(real)) return [];
-    seen.add(real);
-    if (!statSync(real).isDirectory()) return [path];
-    return attempt('read', path, () => readdirSync(path, { withFileTypes: true }))
-      .sort((a, b) => (a.name < b.name ? -1 : 1))
-      .flatMap((entry) => {
-        const child = join(path, entry.name);
-        if (entry.name === 'node_modules' || entry.name.startsWith('.')) return [];
-        if (entry.isDirectory()) return search(child);
-        if (!/\.test\.toml$/i.test(entry.name)) return [];
-        // A link that leads nowhere is a scenario that cannot be read, and is reported as one.
-        return existsSync(child) ? search(child) : [child];
-      });
-  }
-
-  return paths.flatMap(search);
 }

@@ -4,7 +4,7 @@ import { byteOfBit, portOf, SFR, SFR_BITS } from './registers.js';
 /** The user's name for an address, if it has one. */
 export type AddressNames = (space: 'code' | 'data' | 'bit', address: number) => string | undefined;
 
-export interface Disassembly {
+interface Disassembly {
   /** Such as `MOV A,#38H`. The reserved opcode reads `DB 0A5H`. */
   text: string;
   /** In bytes. */

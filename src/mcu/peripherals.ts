@@ -8,7 +8,7 @@ import { Timers } from './timers.js';
 import { Uart } from './uart.js';
 
 /** Something on the MOVX bus besides the 64 KB of RAM. It sees every access, at the end of its instruction. */
-export interface ExternalDevice {
+interface ExternalDevice {
   /** Returns nothing to leave the address to the RAM. */
   read(address: number): number | undefined;
   write(address: number, value: number): void;

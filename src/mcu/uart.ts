@@ -9,7 +9,7 @@ import type { Timers } from './timers.js';
 const IDLE = -1;
 
 /** What the UART needs of the chip around it: to bring all peripherals to the present, act, and plan anew. */
-export type Act = (action: () => void) => void;
+type Act = (action: () => void) => void;
 
 /**
  * The serial port, on RXD (P3.0) and TXD (P3.1). It pulls those pins beside the port's latch, which it leaves alone.

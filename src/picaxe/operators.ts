@@ -1,5 +1,5 @@
 /** A 16-bit operator: its value for constants, and the code that applies it to R6:R7 and R4:R5. */
-export interface Operator {
+interface Operator {
   fold(left: number, right: number): number;
   code: string[];
 }

@@ -1,7 +1,7 @@
 import type { ChalkInstance } from 'chalk';
 import { type Diagnostic, type Place, placeName } from '../core/diagnostic.js';
 import { grouped } from '../core/format.js';
-import { safeLine, safeText, textWidth } from './terminal.js';
+import { safeLine, safeText, textWidth } from './safe-text.js';
 
 const SEVERITY_COLOURS = { error: 'red', warning: 'yellow', note: 'cyan' } as const;
 /** Runaway recursion has a hundred callers. */

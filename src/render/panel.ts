@@ -2,8 +2,8 @@
 import type { ChalkInstance } from 'chalk';
 import type { Appearance } from '../devices/lcd/appearance.js';
 import type { Frame } from '../devices/lcd/frame.js';
-import { GLASS_COLOURS } from './glass.js';
-import { narrow } from './terminal.js';
+import { GLASS_COLOURS } from './colours.js';
+import { narrow } from './safe-text.js';
 
 /** A terminal character shows a whole cell, 1x2 dots, or 2x4 dots. */
 export type PanelStyle = 'text' | 'half-block' | 'braille';

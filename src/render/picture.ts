@@ -1,9 +1,9 @@
 // The module as it looks from the front, in pixels that index a small palette. PNG and GIF share it.
 import type { Appearance, SizeMm } from '../devices/lcd/appearance.js';
 import type { Frame } from '../devices/lcd/frame.js';
-import { GLASS_COLOURS, type Rgb } from './glass.js';
+import { GLASS_COLOURS, type Rgb } from './colours.js';
 
-export interface Picture {
+interface Picture {
   width: number;
   height: number;
   pixels: Uint8Array;

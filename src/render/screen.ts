@@ -4,7 +4,7 @@ import type { ChalkInstance } from 'chalk';
 import type { Frame } from '../devices/lcd/frame.js';
 import { FIRST_ROM_CODE } from '../devices/lcd/glass.js';
 import { fitPanel, type GlassColours, layOutPanel, type PanelStyle, panelLines } from './panel.js';
-import { narrow, safeLine, textWidth } from './terminal.js';
+import { narrow, safeLine, textWidth } from './safe-text.js';
 
 /** The border and a space, on both sides. */
 const BORDER_COLUMNS = 4;

@@ -1,4 +1,4 @@
-import { safeLine, textWidth } from './terminal.js';
+import { safeLine, textWidth } from './safe-text.js';
 
 /** Rows of text in columns that line up. */
 export function tableLines(rows: readonly (readonly string[])[]): string[] {

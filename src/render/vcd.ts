@@ -1,10 +1,8 @@
 // A Value Change Dump (IEEE 1364), for GTKWave and PulseView.
 
-export interface VcdSignal {
+interface Wire {
   name: string;
-  /** 1 by default, 32 at most. */
-  bits?: number;
-  /** The value at time 0. */
+  /** The level at time 0. */
   initial: number;
 }
 
@@ -14,58 +12,43 @@ const UNITS = ['ns', 'us', 'ms', 's'];
 /**
  * Hands the dump to `sink` in chunks, so memory stays flat however long the run is.
  *
- * sigrok stops reading at the first vector, so a bus is written as the wires `NAME[7]` to `NAME[0]`, which GTKWave
- * joins up again. sigrok also makes a sample of every tick: choose the longest `timescaleNs` that parts the edges.
+ * It has only wires, since sigrok stops reading at the first vector. sigrok also makes a sample of every tick:
+ * choose the longest `timescaleNs` that parts the edges.
  */
 export class VcdWriter {
-  /** By signal and bit. */
-  private readonly identifiers: string[][] = [];
-  private readonly values: number[];
+  private readonly identifiers: string[];
+  private readonly levels: number[];
   private tick = 0;
   private text: string;
 
   /** `timescaleNs` is a power of ten. */
   constructor(
-    signals: readonly VcdSignal[],
+    wires: readonly Wire[],
     private readonly timescaleNs: number,
     private readonly sink: (text: string) => void,
   ) {
-    const declarations: string[] = [];
-    const initialValues: string[] = [];
-    for (const { name, bits = 1, initial } of signals) {
-      const identifiers: string[] = [];
-      for (let bit = bits - 1; bit >= 0; bit--) {
-        identifiers[bit] = identifier(declarations.length);
-        declarations.push(`$var wire 1 ${identifiers[bit]} ${wireName(name)}${bits > 1 ? `[${bit}]` : ''} $end`);
-        initialValues.push(`${(initial >>> bit) & 1}${identifiers[bit]}`);
-      }
-      this.identifiers.push(identifiers);
-    }
-    this.values = signals.map(({ initial }) => initial);
+    this.identifiers = wires.map((_, index) => identifier(index));
+    this.levels = wires.map(({ initial }) => initial);
     this.text = [
       '$version lcd51 $end',
       `$timescale ${timescaleName(timescaleNs)} $end`,
       '$scope module board $end',
-      ...declarations,
+      ...wires.map(({ name }, index) => `$var wire 1 ${this.identifiers[index]} ${wireName(name)} $end`),
       '$upscope $end',
       '$enddefinitions $end',
       '#0',
       '$dumpvars',
-      ...initialValues,
+      ...wires.map(({ initial }, index) => `${initial}${this.identifiers[index]}`),
       '$end\n',
     ].join('\n');
   }
 
-  /** `signal` is an index into the constructor's list. A value that has not changed writes nothing. */
-  change(timeNs: number, signal: number, value: number): void {
-    const changed = this.values[signal] ^ value;
-    if (changed === 0) return;
-    this.values[signal] = value;
+  /** `wire` is an index into the constructor's list. A level that has not changed writes nothing. */
+  change(timeNs: number, wire: number, level: number): void {
+    if (this.levels[wire] === level) return;
+    this.levels[wire] = level;
     this.advanceTo(Math.round(timeNs / this.timescaleNs));
-    const identifiers = this.identifiers[signal];
-    for (let bit = 0; bit < identifiers.length; bit++) {
-      if ((changed >>> bit) & 1) this.text += `${(value >>> bit) & 1}${identifiers[bit]}\n`;
-    }
+    this.text += `${level}${this.identifiers[wire]}\n`;
     if (this.text.length >= CHUNK_CHARACTERS) this.flush();
   }
 

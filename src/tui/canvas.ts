@@ -1,4 +1,4 @@
-import { safeLine, textWidth } from '../render/terminal.js';
+import { safeLine, textWidth } from '../render/safe-text.js';
 import type { Style } from './theme.js';
 
 export interface Rect {
@@ -9,7 +9,7 @@ export interface Rect {
 }
 
 /** The second half of a wide character is a cell with no text. */
-export type Cell = [text: string, style: Style];
+type Cell = [text: string, style: Style];
 export type Span = [text: string, style?: Style];
 /** The position is from the corner of what was made clickable. */
 type OnClick = (at: { x: number; y: number; right: boolean }) => void;

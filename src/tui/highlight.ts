@@ -1,6 +1,6 @@
 import { INSTRUCTIONS } from '../isa/instructions.js';
 import { SFR, SFR_BITS } from '../isa/registers.js';
-import { safeLine } from '../render/terminal.js';
+import { safeLine } from '../render/safe-text.js';
 import type { Span } from './canvas.js';
 import { type Style, THEME } from './theme.js';
 

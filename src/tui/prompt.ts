@@ -1,4 +1,4 @@
-import { textWidth } from '../render/terminal.js';
+import { textWidth } from '../render/safe-text.js';
 import type { Area } from './canvas.js';
 import { clamp } from './pane.js';
 import { THEME } from './theme.js';

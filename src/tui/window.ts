@@ -1,7 +1,8 @@
-import { textWidth } from '../render/terminal.js';
+import { textWidth } from '../render/safe-text.js';
 import { type Area, type Canvas, contains, type Rect } from './canvas.js';
 import { FRAME, hasRoomForConsole, layOut } from './layout.js';
-import { type Pane, type Ui, wrapped } from './pane.js';
+import { wrapped } from './list-pane.js';
+import type { Pane, Ui } from './pane.js';
 import { BusPane } from './panes/bus.js';
 import { CgramPane } from './panes/cgram.js';
 import { ConsolePane } from './panes/console.js';

@@ -3,7 +3,7 @@ import { Chalk } from 'chalk';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { cellAt, fitPanel, layOutPanel, panelLines } from '../../src/render/panel.js';
-import { textWidth } from '../../src/render/terminal.js';
+import { textWidth } from '../../src/render/safe-text.js';
 import { frameOf } from '../helpers/frames.js';
 
 const draw = (frame, style, width?) => panelLines(frame, layOutPanel(frame, style, width));

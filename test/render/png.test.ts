@@ -1,6 +1,6 @@
 import { decode } from 'fast-png';
 import { expect, it } from 'vitest';
-import { GLASS_COLOURS } from '../../src/render/glass.js';
+import { GLASS_COLOURS } from '../../src/render/colours.js';
 import { renderPng } from '../../src/render/png.js';
 import { frameOf, GFC0802B } from '../helpers/frames.js';
 

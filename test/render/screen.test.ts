@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { textWidth } from '../../src/render/safe-text.js';
 import { comparisonLines, screenLines } from '../../src/render/screen.js';
-import { textWidth } from '../../src/render/terminal.js';
 import { frameOf } from '../helpers/frames.js';
 
 describe('screenLines', () => {

@@ -9,25 +9,24 @@ function dump(signals, timescaleNs, record = () => {}) {
   return chunks.join('');
 }
 
-it('declares wires, and writes only the bits that change', () => {
+it('declares wires, and writes only those that change', () => {
   const signals = [
     { name: 'E', initial: 1 },
-    { name: 'DB', bits: 2, initial: 2 },
+    { name: 'RS', initial: 0 },
   ];
   const text = dump(signals, 100, (writer) => {
     writer.change(1085, 0, 0);
-    writer.change(1085, 1, 3);
-    writer.change(2000, 1, 3);
+    writer.change(1085, 1, 1);
+    writer.change(2000, 1, 1);
   });
   expect(text.split('\n').slice(1)).toEqual([
     '$timescale 100 ns $end',
     '$scope module board $end',
     '$var wire 1 A E $end',
-    '$var wire 1 B DB[1] $end',
-    '$var wire 1 C DB[0] $end',
+    '$var wire 1 B RS $end',
     '$upscope $end',
     '$enddefinitions $end',
-    ...'#0 $dumpvars 1A 1B 0C $end #11 0A 1C #12 '.split(' '),
+    ...'#0 $dumpvars 1A 0B $end #11 0A 1B #12 '.split(' '),
   ]);
 });
 

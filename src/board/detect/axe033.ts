@@ -5,8 +5,9 @@ import { AXE033_ADDRESS, BIT_NS, Prefix } from '../../devices/axe033/protocol.js
 import type { I2cPins } from '../../devices/i2c-target.js';
 import { Line } from '../../devices/lcd/transfer.js';
 import type { Candidate } from './candidate.js';
-import { INSTRUCTION_WEIGHTS, type Judge, type Verdict } from './judge.js';
+import type { Judge, Verdict } from './judge.js';
 import type { PinTrace } from './trace.js';
+import { INSTRUCTION_WEIGHTS } from './weights.js';
 
 /** Firmware for 11.0592 MHz that runs at 12 MHz, or the reverse, is still recognised; the module then reports the rate. */
 const RATES = [1, 0.92, 1.085];

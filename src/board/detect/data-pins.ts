@@ -3,7 +3,8 @@ import type { Pin } from '../../core/nets.js';
 import { pinRun, pinsIn } from '../../core/nets.js';
 import { Line } from '../../devices/lcd/transfer.js';
 import type { Framing } from './framing.js';
-import { type BusWidth, CHARACTER_WEIGHTS, INSTRUCTION_WEIGHTS, SCATTERED_ODDNESS } from './judge.js';
+import { SCATTERED_ODDNESS } from './judge.js';
+import { type BusWidth, CHARACTER_WEIGHTS, INSTRUCTION_WEIGHTS } from './weights.js';
 
 const BEAM_WIDTH = 32;
 const BEAM_RESULTS = 4;

@@ -1,9 +1,11 @@
 import { Panel } from '../../devices/lcd/panel.js';
 import type { Firmware } from '../../image/firmware.js';
 import { isAxe033 } from '../axe033-wiring.js';
-import { type BoardConfig, mergeSettings, parseSetting, type RomLoader, resolveBoard } from '../config.js';
+import { type BoardConfig, type RomLoader, resolveBoard } from '../config.js';
 import { findModule } from '../modules.js';
+import { parseSetting } from '../setting-error.js';
 import type { BoardSettings } from '../settings.js';
+import { mergeSettings } from '../settings.js';
 import { formatWiring, type Wiring } from '../wiring.js';
 import { type Candidate, isBeyondChance, isConvincing, leaders, RIVAL_MARGIN } from './candidate.js';
 import { detectClock } from './i2c.js';

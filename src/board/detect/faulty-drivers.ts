@@ -4,13 +4,14 @@ import { Line } from '../../devices/lcd/transfer.js';
 import type { PinWiring } from '../wiring.js';
 import type { Candidate } from './candidate.js';
 import { oddness, orderlyBuses } from './data-pins.js';
-import type { BusWidth, Judge } from './judge.js';
+import type { Judge } from './judge.js';
 import type { NamedPins } from './names.js';
 import { pollingWeight } from './pins.js';
 import { withReadWrite } from './read-write-pin.js';
 import { findSlip, mayHideSetUp, SLIP_STROBES, SLIP_WEIGHT } from './slips.js';
 import { allStrobes, type Strobes, selectPrior, touchShares } from './strobes.js';
 import type { PinTrace } from './trace.js';
+import type { BusWidth } from './weights.js';
 
 const WIDTHS: BusWidth[] = [8, 4];
 /** RS changes between instructions and text, so at no more than this share of the strobes. */

@@ -2,7 +2,8 @@ import { bitOf, gather } from '../../core/bits.js';
 import type { Pin } from '../../core/nets.js';
 import { pinRun } from '../../core/nets.js';
 import { Line } from '../../devices/lcd/transfer.js';
-import type { BusWidth, Judge, Verdict } from './judge.js';
+import type { Judge, Verdict } from './judge.js';
+import type { BusWidth } from './weights.js';
 
 /** Write strobes grouped into transfers. That takes RS and the width, but not yet the data pins. */
 export interface Framing {

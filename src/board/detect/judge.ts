@@ -3,9 +3,8 @@ import { pinsIn } from '../../core/nets.js';
 import { Command, commandOf } from '../../devices/lcd/controller.js';
 import { Line } from '../../devices/lcd/transfer.js';
 import type { Firmware } from '../../image/firmware.js';
-import { SFR } from '../../isa/registers.js';
-
-export type BusWidth = 4 | 8;
+import { quotedPairs } from './quotes.js';
+import { type BusWidth, CHARACTER_WEIGHTS, INSTRUCTION_WEIGHTS, range } from './weights.js';
 
 /** How much a series of writes sounds like talk to an LCD. */
 export interface Verdict {
@@ -20,44 +19,6 @@ export interface Verdict {
   /** A faultless set-up on the usual data lines, and then nothing but printable text, wherever that comes from. */
   sound?: boolean;
 }
-
-type Weights = [weight: number, ...bytes: number[]][];
-
-const range = (first: number, last: number): number[] => Array.from({ length: last - first + 1 }, (_, n) => first + n);
-
-/** Later rows override earlier ones. */
-function table(rows: Weights): Float64Array {
-  const weights = new Float64Array(0x100);
-  for (const [weight, ...bytes] of rows) for (const byte of bytes) weights[byte] = weight;
-  return weights;
-}
-
-const INSTRUCTIONS: Weights = [
-  [-3, ...range(0x00, 0xff)],
-  [-1, ...range(0x00, 0x0b)],
-  [-0.5, ...range(0x90, 0xa7), ...range(0xd0, 0xe7)],
-  [0.7, ...range(0x81, 0x8f), ...range(0xc1, 0xcf), 0x48, 0x50, 0x58, 0x60, 0x68, 0x70, 0x78],
-  [1, 0x0d, 0x10, 0x14, 0x18, 0x1c],
-  [2, 0x02, 0x08, 0x40, 0x90, 0x94, 0xd0, 0xd4],
-  [4, 0x01, 0x06, 0x0c, 0x0e, 0x0f, 0x80, 0xc0],
-];
-
-/** How much likelier than chance each instruction is. On four bits, the lone nibbles of a set-up pair up as 33h, 32h. */
-export const INSTRUCTION_WEIGHTS: Record<BusWidth, Float64Array> = {
-  8: table([...INSTRUCTIONS, [-0.5, ...range(0x31, 0x3f)], [3, 0x30, 0x34, 0x3c], [5, 0x38]]),
-  4: table([
-    ...INSTRUCTIONS,
-    [0, 0x03, 0x22, 0x24, 0x30, 0x38],
-    [3, 0x20, ...range(0x29, 0x2e), 0x32, 0x33],
-    [5, 0x28],
-  ]),
-};
-
-export const CHARACTER_WEIGHTS = table([
-  [-1.5, ...range(0x00, 0xff)],
-  [-0.3, ...range(0x00, 0x07), ...range(0x21, 0x7e), 0xdf, 0xff],
-  [0.7, 0x20, 0x2e, 0x3a, ...range(0x30, 0x39), ...range(0x41, 0x5a), ...range(0x61, 0x7a)],
-]);
 
 const GLYPH_ROW_WEIGHT = 0.4;
 /** Two characters in a row that also follow each other in the firmware. This is what settles the order of the pins. */
@@ -74,35 +35,6 @@ const LEAST_SCATTERED_SCORE = 11;
 export const SCATTERED_ODDNESS = 6;
 /** No conversation recovers from this. */
 const HOPELESS_SCORE = -25;
-
-/** The constant that the instruction at an address loads, if it is of one kind. */
-type Load = (code: Uint8Array, at: number) => number | undefined;
-
-/** `MOV A,#`; `MOV R7,#` and `MOV DPL,#`, by which Keil C and SDCC pass a character; and text that is stored in RAM. */
-const LOADS: [opcode: number, load: Load][] = [
-  [0x74, (code, at) => code[at + 1]],
-  [0x7f, (code, at) => code[at + 1]],
-  [0x75, (code, at) => (code[at + 1] === SFR.DPL ? code[at + 2] : undefined)],
-  [0x75, (code, at) => (code[at + 1] < 0x80 && isPrintable(code[at + 2]) ? code[at + 2] : undefined)],
-  [0x76, (code, at) => code[at + 1]],
-  [0x77, (code, at) => code[at + 1]],
-];
-
-/** Pairs of bytes that follow each other in the image, in a table or as the operands of successive loads. */
-function quotedPairs({ code, size }: Firmware): Uint8Array {
-  const pairs = new Uint8Array(0x10000);
-  for (let at = 1; at < size; at++) pairs[(code[at - 1] << 8) | code[at]] = 1;
-  for (const [opcode, load] of LOADS) {
-    let previous = 0;
-    for (let at = code.indexOf(opcode); at >= 0 && at < size; at = code.indexOf(opcode, at + 1)) {
-      const value = load(code, at);
-      if (value === undefined) continue;
-      pairs[(previous << 8) | value] = 1;
-      previous = value;
-    }
-  }
-  return pairs;
-}
 
 /** Scores conversations for one firmware. Only what is new counts, so a pattern gains nothing by repeating. */
 export class Judge {

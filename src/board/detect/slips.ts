@@ -3,7 +3,8 @@ import { pinRun } from '../../core/nets.js';
 import { Command, commandOf } from '../../devices/lcd/controller.js';
 import { Line } from '../../devices/lcd/transfer.js';
 import { type Framing, frame, transfersOf } from './framing.js';
-import type { BusWidth, Judge, Verdict } from './judge.js';
+import type { Judge, Verdict } from './judge.js';
+import type { BusWidth } from './weights.js';
 
 /** The mistakes in a driver that spoil every byte, and so hide that it is a driver at all. */
 export const SLIPS = {
@@ -17,7 +18,7 @@ export const SLIPS = {
 export type Slip = keyof typeof SLIPS;
 
 /** The verdict on the conversation that was meant. */
-export interface SlipVerdict extends Verdict {
+interface SlipVerdict extends Verdict {
   slip: Slip;
   /** The index of a strobe that shows the mistake. */
   strobe: number;

@@ -20,7 +20,7 @@ const STAGES = [
 ];
 const MAX_BUSES = 3;
 
-export interface Search {
+interface Search {
   /** Best first. */
   ranked: Candidate[];
   /** The pairs of pins that carry I2C, unless a display was plain without them. */

@@ -1,8 +1,8 @@
 import { type Place, placeName } from '../../core/diagnostic.js';
 import { formatHz, formatNs } from '../../core/format.js';
+import { safeLine } from '../../render/safe-text.js';
 import { comparisonLines } from '../../render/screen.js';
 import { tableLines } from '../../render/table.js';
-import { safeLine } from '../../render/terminal.js';
 import type { Advice, Check, CornerResult } from '../../verify/check/check.js';
 import type { CornerName, PlacedMargin } from '../../verify/check/corners.js';
 import type { ResetPoint } from '../../verify/check/recovery.js';

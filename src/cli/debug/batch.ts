@@ -5,8 +5,8 @@ import { formatTime } from '../../debugger/reports.js';
 import { Session } from '../../debugger/session.js';
 import type { Build } from '../../debugger/target.js';
 import { formatDiagnostic } from '../../render/diagnostics.js';
+import { safeLine } from '../../render/safe-text.js';
 import { screenLines } from '../../render/screen.js';
-import { safeLine } from '../../render/terminal.js';
 import { glassColours, INTERRUPTED, printDiagnostics, printError, stdoutChalk, stdoutColumns } from '../output.js';
 
 const SIGNAL_CHECK_MS = 50;

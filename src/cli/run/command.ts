@@ -3,10 +3,11 @@ import { explainBlank } from '../../board/explain-blank.js';
 import { Machine } from '../../board/machine.js';
 import { describeGoals, Run, type StopReason, type StopSettings } from '../../board/run.js';
 import { formatNs, plural } from '../../core/format.js';
-import { OutputFile, refuseToOverwrite } from '../../files/disk.js';
 import { boardFileBeside } from '../../files/load-board.js';
+import { OutputFile } from '../../files/output-file.js';
+import { refuseToOverwrite } from '../../files/overwrite.js';
 import { formatState } from '../../files/state-file.js';
-import { safeText } from '../../render/terminal.js';
+import { safeText } from '../../render/safe-text.js';
 import { detectionJson } from '../detection.js';
 import { type BoardFlags, openBoard } from '../open-board.js';
 import { INTERRUPTED, printDiagnostics, printError } from '../output.js';
@@ -16,7 +17,7 @@ import { openRecorders, type Recorder, type RecorderFlags } from './recorders.js
 import { boardFile, boardFileToSave } from './save-board.js';
 import { LivePanel, ScreenPrinter, type Viewer } from './screens.js';
 
-export interface RunFlags extends BoardFlags, StopSettings, RecorderFlags {
+interface RunFlags extends BoardFlags, StopSettings, RecorderFlags {
   json?: boolean;
   live?: boolean;
   saveBoard?: string | boolean;

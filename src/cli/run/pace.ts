@@ -14,7 +14,7 @@ const QUIET_MS = 1000;
 /** `performance` is slow to load. */
 const nowMs = (): number => process.uptime() * 1000;
 
-export interface Pacing {
+interface Pacing {
   /** In real time. */
   live: boolean;
   /** Runs on towards `cycle`. */

@@ -1,9 +1,10 @@
 import { isDocument } from '../../assembler/source.js';
 import { UsageError } from '../../core/errors.js';
-import { OutputFile, refuseToOverwrite } from '../../files/disk.js';
+import { findScenarios } from '../../files/find-scenarios.js';
 import { isImageName } from '../../files/names.js';
-import { findScenarios } from '../../files/scenario-file.js';
-import { safeLine } from '../../render/terminal.js';
+import { OutputFile } from '../../files/output-file.js';
+import { refuseToOverwrite } from '../../files/overwrite.js';
+import { safeLine } from '../../render/safe-text.js';
 import { printDiagnostics, printError, stdoutChalk } from '../output.js';
 import { detailLines, junitXml, summary } from './report.js';
 import { type Result, runScenario } from './run-scenario.js';

@@ -1,23 +1,15 @@
 import { displayOf } from '../../board/inspect.js';
 import { UsageError } from '../../core/errors.js';
 import { hex, isPrintable } from '../../core/format.js';
-import { pinName } from '../../core/nets.js';
-import { unknownName } from '../../core/suggest.js';
 import { findSymbol, spanAt } from '../../image/firmware.js';
 import { addressesAt, parseLocation } from '../breakpoints.js';
 import { parseExpression, parsePlace } from '../expression.js';
-import {
-  describeBreakpoint,
-  describeBusEntry,
-  describeController,
-  formatTime,
-  serialLines,
-  stackLines,
-} from '../reports.js';
+import { stackLines } from '../reports.js';
 import type { Session } from '../session.js';
 import type { Target } from '../target.js';
-import { formatValue, registers, SPACE_NAMES, type SpaceName, spaceOf, variables } from '../values.js';
+import { formatValue, SPACE_NAMES, type SpaceName, spaceOf } from '../values.js';
 import { type Command, parseCount, printAll } from './command.js';
+import { INFO_TOPICS, info } from './info.js';
 
 const LISTED_LINES = 10;
 const SPACE_OF_SYMBOL = {
@@ -84,59 +76,6 @@ function listing(target: Target, args: string): string[] {
     const isHere = file === here.file && first + index === here.line;
     return `${isHere ? '=>' : '  '}${String(first + index).padStart(5)} ${text}`;
   });
-}
-
-const TOPICS: Record<string, (session: Session) => string[]> = {
-  breakpoints: ({ breakpoints, target }) => breakpoints.map((each) => describeBreakpoint(target, each)),
-  registers: ({ target: { machine } }) => [
-    ...['A B PSW SP DPTR PC', 'R0 R1 R2 R3 R4 R5 R6 R7'].map((names) =>
-      names
-        .split(' ')
-        .map((name) => {
-          const { read, bits = 8 } = registers(machine)[name];
-          return `${name}=${hex(read(), bits / 4)}`;
-        })
-        .join(' '),
-    ),
-    `bank ${machine.mcu.bank}, cycle ${machine.cycles}, ${formatTime(machine)}`,
-  ],
-  variables: ({ target }) =>
-    variables(target.machine).map(([name, { read, bits }]) => `${name} = ${formatValue(read(), bits)}`),
-  ports: ({ target: { machine } }) =>
-    [0, 1, 2, 3].map((port) => {
-      const { levels } = machine.context.nets;
-      const [latch, pins] = [machine.mcu.peripherals.ports.latches, levels].map((all) =>
-        hex((all >> (port * 8)) & 0xff),
-      );
-      const signals = [...machine.signalNames()].filter(([pin]) => pin >> 3 === port).sort(([a], [b]) => b - a);
-      const described = signals.map(([pin, name]) => `${name}(${pinName(pin)})=${(levels >> pin) & 1}`);
-      return [`P${port} latch ${latch} pins ${pins}`, ...described].join('  ');
-    }),
-  lcd: ({ target: { machine } }) =>
-    machine.lcd?.units.map((unit) => describeController(machine, unit).join(', ')) ?? [],
-  bus: ({ target: { machine, bus } }) =>
-    bus.entries().map((entry) => {
-      const { time, what, where } = describeBusEntry(machine, entry);
-      return `${time.padStart(12)}  ${what.padEnd(28)}  ${where}`;
-    }),
-  serial: ({ target }) => serialLines(target.machine),
-  devices: ({ target }) =>
-    target.machine
-      .deviceStatus()
-      .flatMap(({ title, rows }) => [title, ...rows.map(([label, value]) => `  ${label}: ${value}`)]),
-  diagnostics: ({ target, frontEnd }) => {
-    const diagnostics = target.machine.diagnostics();
-    for (const diagnostic of diagnostics) frontEnd.printDiagnostic(diagnostic);
-    return [`Diagnostics so far: ${diagnostics.length}`];
-  },
-};
-
-export const INFO_TOPICS = Object.keys(TOPICS);
-
-function info(session: Session, args: string): void {
-  const topic = INFO_TOPICS.find((name) => name.startsWith(args.toLowerCase().replace(/^watch.*/, 'b')));
-  if (!topic) throw unknownName('topic', args, INFO_TOPICS);
-  printAll(session, TOPICS[topic](session), `Nothing to show for ${topic}.`);
 }
 
 export const LOOKING: Command[] = [

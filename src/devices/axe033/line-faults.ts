@@ -7,7 +7,7 @@ const USUAL_BAUDS = [300, 600, 1200, 2400, 4800, 9600, 19_200, 38_400, 57_600, 1
 const RATE_TOLERANCE = 0.03;
 
 /** A stretch of activity on the line. */
-export interface Burst {
+interface Burst {
   edgesNs: number[];
   firstRises: boolean;
   /** The line has come to rest. */

@@ -7,7 +7,7 @@ import { lineFaults } from './line-faults.js';
 import { BIT_NS } from './protocol.js';
 
 /** A byte, the cycle at which its start bit began, and who sent it. */
-export type ByteListener = (byte: number, startedAt: number, site: Site) => void;
+type ByteListener = (byte: number, startedAt: number, site: Site) => void;
 
 const IDLE = -1;
 const STOP_BIT = 9;

@@ -1,7 +1,8 @@
 import { describeBusEntry, formatTime } from '../../debugger/reports.js';
 import { Line, Operation } from '../../devices/lcd/transfer.js';
 import type { Span } from '../canvas.js';
-import { ListPane, type Pane, type Row } from '../pane.js';
+import { ListPane, type Row } from '../list-pane.js';
+import type { Pane } from '../pane.js';
 import { type Style, THEME } from '../theme.js';
 
 function styleOf(transfer: number): Style {

@@ -3,7 +3,7 @@ import { isTall } from '../../devices/lcd/controller.js';
 import { ALL_DOTS, cellHeight, glyphAddress } from '../../devices/lcd/glass.js';
 import { layOutPanel, type PanelStyle, panelLines } from '../../render/panel.js';
 import type { Span } from '../canvas.js';
-import { ListPane, type Row } from '../pane.js';
+import { ListPane, type Row } from '../list-pane.js';
 import { GLASS } from '../theme.js';
 
 const GLYPH_COLUMNS = 9;

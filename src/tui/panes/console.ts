@@ -1,5 +1,5 @@
 import type { Span } from '../canvas.js';
-import { ListPane, type Row, wrapped } from '../pane.js';
+import { ListPane, type Row, wrapped } from '../list-pane.js';
 import { THEME } from '../theme.js';
 
 const MAX_LINES = 500;

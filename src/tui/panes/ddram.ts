@@ -1,9 +1,9 @@
 import { hex } from '../../core/format.js';
 import { DDRAM_SIZE, LINE_LENGTH } from '../../devices/lcd/controller.js';
 import { characterOf } from '../../devices/lcd/glass.js';
-import { narrow } from '../../render/terminal.js';
+import { narrow } from '../../render/safe-text.js';
 import type { Span } from '../canvas.js';
-import { ListPane, type Row } from '../pane.js';
+import { ListPane, type Row } from '../list-pane.js';
 import { GLASS, type Style, THEME } from '../theme.js';
 
 /** The controller's 80 characters. Those under the glass have its colour, and the address counter's is underlined. */

@@ -1,5 +1,5 @@
 import type { Area } from '../canvas.js';
-import { ListPane, type Row } from '../pane.js';
+import { ListPane, type Row } from '../list-pane.js';
 import { THEME } from '../theme.js';
 
 export class DevicesPane extends ListPane {

@@ -1,7 +1,8 @@
 import type { Diagnostic } from '../../core/diagnostic.js';
 import { formatDiagnostic } from '../../render/diagnostics.js';
 import type { Span } from '../canvas.js';
-import { ListPane, type Pane, type Row, wrapped } from '../pane.js';
+import { ListPane, type Row, wrapped } from '../list-pane.js';
+import type { Pane } from '../pane.js';
 import { THEME } from '../theme.js';
 
 export function diagnosticLines(diagnostic: Diagnostic): Span[] {

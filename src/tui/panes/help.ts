@@ -1,7 +1,7 @@
 import { COMMANDS } from '../../debugger/commands/index.js';
 import type { Span } from '../canvas.js';
 import { KEY_GROUPS, VIEW_COMMAND } from '../keys.js';
-import { ListPane, type Row } from '../pane.js';
+import { ListPane, type Row } from '../list-pane.js';
 import { THEME } from '../theme.js';
 
 const COLUMN_WIDTH = 38;

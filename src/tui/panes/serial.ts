@@ -1,5 +1,6 @@
 import { serialLines } from '../../debugger/reports.js';
-import { ListPane, type Pane, type Row, wrapped } from '../pane.js';
+import { ListPane, type Row, wrapped } from '../list-pane.js';
+import type { Pane } from '../pane.js';
 
 const SHOWN_BYTES = 8000;
 

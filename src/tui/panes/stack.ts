@@ -1,5 +1,6 @@
 import { shortPlace } from '../../debugger/source-map.js';
-import { ListPane, type Pane, type Row } from '../pane.js';
+import { ListPane, type Row } from '../list-pane.js';
+import type { Pane } from '../pane.js';
 import { THEME } from '../theme.js';
 
 export class StackPane extends ListPane {

@@ -1,6 +1,7 @@
 import { hex } from '../../core/format.js';
 import { variables } from '../../debugger/values.js';
-import { ListPane, type Pane, type Row } from '../pane.js';
+import { ListPane, type Row } from '../list-pane.js';
+import type { Pane } from '../pane.js';
 import { THEME } from '../theme.js';
 
 export class VariablesPane extends ListPane {

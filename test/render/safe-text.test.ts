@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { ROM_NAMES } from '../../src/devices/lcd/character-rom.js';
 import { loadCharacterRom } from '../../src/files/load-rom.js';
-import { narrow, safeLine, safeText, textWidth } from '../../src/render/terminal.js';
+import { narrow, safeLine, safeText, textWidth } from '../../src/render/safe-text.js';
 
 it('shows control characters instead of sending them', () => {
   expect(safeLine('a\x1b[2J\x07\r\n\x9b\u202eb')).toBe('a␛[2J␇␍␊\ufffd\ufffdb');

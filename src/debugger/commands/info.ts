@@ -1,0 +1,60 @@
+import { hex } from '../../core/format.js';
+import { pinName } from '../../core/nets.js';
+import { unknownName } from '../../core/suggest.js';
+import { describeBreakpoint, describeBusEntry, describeController, formatTime, serialLines } from '../reports.js';
+import type { Session } from '../session.js';
+import { formatValue, registers, variables } from '../values.js';
+import { printAll } from './command.js';
+
+const TOPICS: Record<string, (session: Session) => string[]> = {
+  breakpoints: ({ breakpoints, target }) => breakpoints.map((each) => describeBreakpoint(target, each)),
+  registers: ({ target: { machine } }) => [
+    ...['A B PSW SP DPTR PC', 'R0 R1 R2 R3 R4 R5 R6 R7'].map((names) =>
+      names
+        .split(' ')
+        .map((name) => {
+          const { read, bits = 8 } = registers(machine)[name];
+          return `${name}=${hex(read(), bits / 4)}`;
+        })
+        .join(' '),
+    ),
+    `bank ${machine.mcu.bank}, cycle ${machine.cycles}, ${formatTime(machine)}`,
+  ],
+  variables: ({ target }) =>
+    variables(target.machine).map(([name, { read, bits }]) => `${name} = ${formatValue(read(), bits)}`),
+  ports: ({ target: { machine } }) =>
+    [0, 1, 2, 3].map((port) => {
+      const { levels } = machine.context.nets;
+      const [latch, pins] = [machine.mcu.peripherals.ports.latches, levels].map((all) =>
+        hex((all >> (port * 8)) & 0xff),
+      );
+      const signals = [...machine.signalNames()].filter(([pin]) => pin >> 3 === port).sort(([a], [b]) => b - a);
+      const described = signals.map(([pin, name]) => `${name}(${pinName(pin)})=${(levels >> pin) & 1}`);
+      return [`P${port} latch ${latch} pins ${pins}`, ...described].join('  ');
+    }),
+  lcd: ({ target: { machine } }) =>
+    machine.lcd?.units.map((unit) => describeController(machine, unit).join(', ')) ?? [],
+  bus: ({ target: { machine, bus } }) =>
+    bus.entries().map((entry) => {
+      const { time, what, where } = describeBusEntry(machine, entry);
+      return `${time.padStart(12)}  ${what.padEnd(28)}  ${where}`;
+    }),
+  serial: ({ target }) => serialLines(target.machine),
+  devices: ({ target }) =>
+    target.machine
+      .deviceStatus()
+      .flatMap(({ title, rows }) => [title, ...rows.map(([label, value]) => `  ${label}: ${value}`)]),
+  diagnostics: ({ target, frontEnd }) => {
+    const diagnostics = target.machine.diagnostics();
+    for (const diagnostic of diagnostics) frontEnd.printDiagnostic(diagnostic);
+    return [`Diagnostics so far: ${diagnostics.length}`];
+  },
+};
+
+export const INFO_TOPICS = Object.keys(TOPICS);
+
+export function info(session: Session, args: string): void {
+  const topic = INFO_TOPICS.find((name) => name.startsWith(args.toLowerCase().replace(/^watch.*/, 'b')));
+  if (!topic) throw unknownName('topic', args, INFO_TOPICS);
+  printAll(session, TOPICS[topic](session), `Nothing to show for ${topic}.`);
+}
