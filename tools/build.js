@@ -1,6 +1,8 @@
 // Builds dist/: the library with its types, and the command as one script that src/cli/launch.ts starts.
+
 import { spawnSync } from 'node:child_process';
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
@@ -33,9 +35,23 @@ const lazyModules = {
   },
 };
 
+/** tsc declares every module. Users need only those that the library's declarations reach. */
+function pruneTypes() {
+  const reached = new Set([resolve('dist/types/index.d.ts')]);
+  for (const file of reached) {
+    for (const [, path] of readFileSync(file, 'utf8').matchAll(/["'](\.[^"']*)\.js["']/g)) {
+      reached.add(resolve(dirname(file), `${path}.d.ts`));
+    }
+  }
+  for (const name of readdirSync('dist/types', { recursive: true })) {
+    if (name.endsWith('.d.ts') && !reached.has(resolve('dist/types', name))) rmSync(resolve('dist/types', name));
+  }
+}
+
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 rmSync('dist', { recursive: true, force: true });
 node('node_modules/typescript/bin/tsc', 2);
+pruneTypes();
 
 const common = { bundle: true, platform: 'node', target: 'node20', logLevel: 'warning' };
 await build({
