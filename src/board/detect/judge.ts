@@ -73,7 +73,10 @@ export class Judge {
         // A repeat says nothing, and a pin that toggles faster than E makes many.
         if (isNew && (byte !== previous || characters === 0)) {
           const isQuoted = previous !== 0 && byte !== 0 && quoted[key] === 1;
-          const weight = inCgram && byte < 0x20 ? GLYPH_ROW_WEIGHT : CHARACTER_WEIGHTS[byte] - (inCgram ? 1 : 0);
+          const usual = inCgram && byte < 0x20 ? GLYPH_ROW_WEIGHT : CHARACTER_WEIGHTS[byte] - (inCgram ? 1 : 0);
+          // A tour of the character ROM, once the display is set up, is no sign of wrong pins.
+          const isTour = byte === previous + 1 && (heard.setUp & SET_UP) === SET_UP;
+          const weight = isTour ? Math.max(usual, 0) : usual;
           const counted = isQuoted ? weight + QUOTED_WEIGHT : Math.min(weight, credit);
           if (!isQuoted && counted > 0) credit -= counted;
           heard.score += counted;
