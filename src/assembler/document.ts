@@ -121,6 +121,9 @@ export function findListing({ name, lines, codePage }: SourceFile): { file: Sour
   if (programs.length === 0) {
     const message = 'found no 8051 assembly in this file';
     const hints = ['a program is found by its instructions, which must stand one to a line'];
+    if (lines.some((text) => /^\s*(serout|hi2cout)\b/i.test(text))) {
+      hints.push('it has PICAXE BASIC: save one program of it in a .bas file');
+    }
     throw new FirmwareError([{ code: 'no-program', severity: 'error', message, file: name, hints }]);
   }
   const program = programs.reduce((longest, other) => (other.length > longest.length ? other : longest));

@@ -31,6 +31,12 @@ function missingFileHint({ missingFiles }: Assembly): string | undefined {
   return `it may be defined in ${[...missingFiles].join(' or ')}, which was not found: put that beside the source, or use -I`;
 }
 
+/** Said once, at the first name that is missing. */
+function missingPageHint({ report }: Assembly, { file }: SourceLine): string | undefined {
+  if (!isDocument(file.name) || report.has('undefined-symbol')) return undefined;
+  return 'is a page of the listing missing? One that a PDF holds as a picture is not copied with its text';
+}
+
 export function undefinedNameFault(assembly: Assembly, { key, text }: Name, column: number, line: SourceLine): Fault {
   const { symbols, reader } = assembly;
   const fault = (...hints: (string | undefined)[]) =>
@@ -44,7 +50,7 @@ export function undefinedNameFault(assembly: Assembly, { key, text }: Name, colu
   const late = assembly.report.errors < MAX_SUGGESTIONS && reader.definedLater(key);
   if (late) return fault(late);
   const names = () => [...symbols.definitions.map((name) => name.text), ...symbols.predefined.keys(), ...REGISTERS];
-  return fault(missingFileHint(assembly), suggestion(assembly, text, names));
+  return fault(missingFileHint(assembly), suggestion(assembly, text, names), missingPageHint(assembly, line));
 }
 
 /** Instructions of other processors that people write from habit. */

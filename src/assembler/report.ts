@@ -57,6 +57,10 @@ export class Report {
     }
   }
 
+  has(code: string): boolean {
+    return this.entries.some(({ diagnostic }) => diagnostic.code === code);
+  }
+
   diagnostics(): Diagnostic[] {
     return this.entries.toSorted((a, b) => a.order - b.order).map(({ diagnostic }) => diagnostic);
   }
