@@ -51,11 +51,14 @@ export class Run {
     }
   }
 
+  /** It has an `until…`. */
+  get hasGoal(): boolean {
+    return this.address !== undefined || this.stop.untilText !== undefined;
+  }
+
   /** Whether `reason` means that an `until…` was not reached. */
   missed(reason: StopReason | undefined): boolean {
-    return (
-      (this.address !== undefined || this.stop.untilText !== undefined) && reason !== 'address' && reason !== 'text'
-    );
+    return this.hasGoal && reason !== 'address' && reason !== 'text';
   }
 
   /** Runs on, to `cycle` at the most. Returns nothing if the run is not over. */

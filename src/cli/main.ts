@@ -1,6 +1,6 @@
 import { CommanderError } from 'commander';
 import { FirmwareError, UsageError } from '../core/errors.js';
-import { printDiagnostics, printError } from './output.js';
+import { printDiagnostics, printError, watchStreams } from './output.js';
 import { createProgram } from './program.js';
 
 function exitCodeFor(error: unknown): number {
@@ -14,16 +14,8 @@ function exitCodeFor(error: unknown): number {
   return 2;
 }
 
-for (const stream of [process.stdout, process.stderr]) {
-  // Otherwise a slow reader of both, as in `2>&1 | less`, gets the diagnostics in the middle of the results.
-  (stream as { _handle?: { setBlocking?(on: boolean): void } })._handle?.setBlocking?.(true);
-  stream.on('error', (error: NodeJS.ErrnoException) => {
-    if (error.code !== 'EPIPE' && stream === process.stdout) printError(`cannot write the output: ${error.message}`);
-    process.exit(error.code === 'EPIPE' ? undefined : 2);
-  });
-}
-
 async function main(): Promise<void> {
+  watchStreams();
   const [first = ''] = process.argv.slice(2);
   // No command has a dot in its name, so this is a file whose command was left out.
   if (/^[^-].*\.\w+$/s.test(first)) {

@@ -27,6 +27,28 @@ export function stdoutColumns(): number {
   return process.stdout.columns || 80;
 }
 
+let readerLeft = false;
+
+/** Whether the reader of stdout has closed its pipe, as `head` does. What is printed from then on is dropped. */
+export function isUnread(): boolean {
+  return readerLeft;
+}
+
+export function watchStreams(): void {
+  for (const stream of [process.stdout, process.stderr]) {
+    // Otherwise a slow reader of both, as in `2>&1 | less`, gets the diagnostics in the middle of the results.
+    (stream as { _handle?: { setBlocking?(on: boolean): void } })._handle?.setBlocking?.(true);
+    stream.on('error', (error: NodeJS.ErrnoException) => {
+      if (error.code === 'EPIPE') {
+        readerLeft ||= stream === process.stdout;
+        return;
+      }
+      if (stream === process.stdout) printError(`cannot write the output: ${error.message}`);
+      process.exit(2);
+    });
+  }
+}
+
 export function printError(message: string): void {
   process.stderr.write(`${stderrChalk?.bold.red('error') ?? 'error'}: ${safeText(message, 1000)}\n`);
 }

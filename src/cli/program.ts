@@ -1,4 +1,5 @@
 import { Command } from 'commander';
+import { unknownName } from '../core/suggest.js';
 import { packagePath, readBytes } from '../files/disk.js';
 import { asmCommand } from './asm.js';
 import { checkCommand } from './check/command.js';
@@ -28,7 +29,7 @@ export function createProgram(): Command {
   const run = command('run <firmware>', 'run source, a datasheet listing or an image, and print its screens', [
     'run firmware.hex',
     'run datasheet.txt --module tc1602a --press P3.2@1s --for 5s',
-    'run clock.asm --wiring rs=P2.0,rw=gnd,e=P2.2,data=P2.4-P2.7 --until-text 12:00 --png clock.png',
+    'run timer.asm --wiring rs=P2.0,rw=gnd,e=P2.2,data=P2.4-P2.7 --until-text 00:05 --png timer.png',
   ])
     .option('--json', 'print one JSON object in place of the screens')
     .option('--live', 'play it in real time')
@@ -83,6 +84,16 @@ export function createProgram(): Command {
     .action(disasmCommand);
 
   command('list', 'list the modules, controllers, character ROMs and demos', ['list']).action(listCommand);
+
+  // Commander's own answers a mistyped name with the general help, and no word of the slip.
+  program
+    .command('help [command]')
+    .description('display help for a command')
+    .action((name?: string) => {
+      const names = program.commands.map((each) => each.name());
+      if (name !== undefined && !names.includes(name)) throw unknownName('command', name, names);
+      (program.commands[names.indexOf(name ?? '')] ?? program).help();
+    });
 
   return program;
 }

@@ -1,7 +1,8 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { UsageError } from '../core/errors.js';
+import { closest } from '../core/suggest.js';
 
 const MAX_FILE_BYTES = 16 * 1024 * 1024;
 
@@ -15,13 +16,26 @@ const CAUSES: Record<string, string> = {
   ENOSPC: 'the disk is full',
 };
 
+function similarFile(path: string): string | undefined {
+  try {
+    const others = readdirSync(dirname(path)).filter((name) => name !== basename(path));
+    const name = closest(basename(path), others);
+    return name && join(dirname(path), name);
+  } catch {
+    return undefined;
+  }
+}
+
 /** Runs a file operation, and turns its failure into a message for the user. */
 export function attempt<T>(verb: 'read' | 'write', path: string, operation: () => T): T {
   try {
     return operation();
   } catch (error) {
     const { code = '', message } = error as NodeJS.ErrnoException;
-    throw new UsageError(`cannot ${verb} ${path}: ${CAUSES[code] ?? message}`);
+    const guess = verb === 'read' && code === 'ENOENT' && similarFile(path);
+    throw new UsageError(
+      `cannot ${verb} ${path}: ${CAUSES[code] ?? message}${guess ? `; did you mean ${guess}?` : ''}`,
+    );
   }
 }
 

@@ -180,6 +180,32 @@ test('a closed pipe ends quietly', () => {
   expect([stdout[0], stderr]).toEqual(['┌', '']);
 });
 
+test.each([
+  ['run a.asm --for 20s --png a.png', 0, 'a.png'],
+  ['run a.asm --for 20s --until-text never', 1, 'a.asm'],
+  ['test --junit a.xml', 1, 'a.xml'],
+])('a closed pipe changes neither the files nor the exit code of %s', (command, code, file) => {
+  const folder = project({ 'a.asm': COUNTING, 'a.test.toml': 'firmware = "a.asm"\n[[step]]\nexpect = ["never"]' });
+  const script = `(sleep 0.2; "${process.execPath}" "${BIN}" ${command} 2>/dev/null; echo $? >&2) | true`;
+  expect(spawnSync('sh', ['-c', script], { cwd: folder, encoding: 'utf8' }).stderr).toBe(`${code}\n`);
+  expect(readdirSync(folder)).toContain(file);
+});
+
+test('Ctrl-C in the midst of the scenarios leaves no file behind', async () => {
+  const scenario = (step) => `firmware = "a.asm"\n[[step]]\n${step}\nexpect = ["1"]\nwithin = "1s"`;
+  const folder = project({ 'a.asm': COUNTING, 'a.test.toml': scenario(''), 'b.test.toml': scenario('wait = "9999h"') });
+  const before = readdirSync(folder);
+  const child = spawn(process.execPath, [BIN, 'test', '--junit', 'a.xml'], { cwd: folder });
+  child.stdout.once('data', () => child.kill('SIGINT'));
+  expect([await once(child, 'close'), readdirSync(folder)]).toEqual([[null, 'SIGINT'], before]);
+});
+
+test('a mistyped file or topic of help gets a suggestion', () => {
+  expect(lcd51(['run', 'clok.asm'], scratch({ 'clock.asm': 'NOP' })).stderr).toContain('did you mean clock.asm?');
+  expect(lcd51(['help', 'rum'])).toMatchObject({ status: 2, stderr: expect.stringContaining("did you mean 'run'?") });
+  expect(lcd51(['help', 'run'])).toEqual(lcd51(['run', '--help']));
+});
+
 test('a slow reader of both streams gets the result whole, and then the diagnostics', () => {
   const script = `"${process.execPath}" "${BIN}" run a.asm --module 40x2 --for 2min --json 2>&1 | (sleep 1; cat)`;
   const folder = project({ 'a.asm': COUNTING.replace('LOOP:', 'LOOP: MOV 8EH,#1\n') });

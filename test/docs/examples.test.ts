@@ -50,7 +50,6 @@ test("the library's example passes under vitest", () => {
   mkdirSync(join(folder, 'node_modules'));
   symlinkSync(ROOT, join(folder, 'node_modules/lcd51'));
   symlinkSync(join(ROOT, 'node_modules/vitest'), join(folder, 'node_modules/vitest'));
-  symlinkSync(join(ROOT, 'asm'), join(folder, 'asm'));
   const args = [join(ROOT, 'node_modules/vitest/vitest.mjs'), 'run', '--reporter=json'];
   const report = JSON.parse(execFileSync(process.execPath, args, { cwd: folder, encoding: 'utf8' }));
   expect(report).toMatchObject({ numPassedTests: 2, numFailedTests: 0 });

@@ -2,9 +2,11 @@ import type { StopSettings } from '../../board/run.js';
 import { describeGoals } from '../../board/run.js';
 import type { Diagnostic } from '../../core/diagnostic.js';
 import { type CornerResult, check } from '../../verify/check/check.js';
+import type { CornerName } from '../../verify/check/corners.js';
 import { detectionJson } from '../detection.js';
 import { type BoardFlags, openBoard } from '../open-board.js';
 import { printDiagnostics, printError } from '../output.js';
+import { Progress } from '../progress.js';
 import { checkJson } from './json.js';
 import { cornerTitle, reportLines } from './report.js';
 
@@ -31,7 +33,11 @@ function acrossCorners(corners: CornerResult[]): Diagnostic[] {
 
 export function checkCommand(path: string, flags: CheckFlags): void {
   const { firmware, settings, config, detection } = openBoard(path, flags);
-  const result = check({ firmware, settings, config, stop: flags }, detection.found.wiring === undefined);
+  const progress = new Progress();
+  const onProgress = (corner: CornerName, cycles: number, limit: number): void =>
+    progress.show(config.clock, cycles, limit, `${cornerTitle(corner)} corner`);
+  const result = check({ firmware, settings, config, stop: flags, onProgress }, detection.found.wiring === undefined);
+  progress.clear();
   const { passed, corners, blank } = result;
   process.exitCode = passed ? 0 : 1;
 

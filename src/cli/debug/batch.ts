@@ -7,13 +7,26 @@ import type { Build } from '../../debugger/target.js';
 import { formatDiagnostic } from '../../render/diagnostics.js';
 import { safeLine } from '../../render/safe-text.js';
 import { screenLines } from '../../render/screen.js';
-import { glassColours, INTERRUPTED, printDiagnostics, printError, stdoutChalk, stdoutColumns } from '../output.js';
+import {
+  glassColours,
+  INTERRUPTED,
+  isUnread,
+  printDiagnostics,
+  printError,
+  stdoutChalk,
+  stdoutColumns,
+} from '../output.js';
+import { Progress } from '../progress.js';
 
 const SIGNAL_CHECK_MS = 50;
 
 /** As in gdb, a command that fails does not stop the rest. */
 export async function runBatch(build: Build, commands: readonly string[]): Promise<void> {
-  const print = (text: string): void => void process.stdout.write(`${text}\n`);
+  const progress = new Progress();
+  const print = (text: string): void => {
+    progress.clear();
+    process.stdout.write(`${text}\n`);
+  };
   let ended = false;
   const session: Session = new Session(build, {
     interactive: false,
@@ -33,23 +46,27 @@ export async function runBatch(build: Build, commands: readonly string[]): Promi
     ended = true;
     process.exitCode = INTERRUPTED;
     session.pause();
+    if (session.target.machine.lcd) execute(session, 'screen');
   };
   process.once('SIGINT', interrupt);
   for (const command of commands) {
-    if (ended) break;
+    if (ended || isUnread()) break;
     try {
       execute(session, command);
-      for (let checkedMs = performance.now(); session.work() !== 'done'; ) {
+      for (let checkedMs = performance.now(); !isUnread() && session.work() !== 'done'; ) {
         if (performance.now() - checkedMs < SIGNAL_CHECK_MS) continue;
+        progress.show(build.config.clock, session.target.machine.cycles);
         await setImmediate();
         checkedMs = performance.now();
       }
     } catch (error) {
       if (!(error instanceof UsageError)) throw error;
+      progress.clear();
       printError(`${command}: ${error.message}`);
       process.exitCode = 2;
     }
   }
   process.off('SIGINT', interrupt);
+  progress.clear();
   printDiagnostics(session.target.machine.diagnostics());
 }

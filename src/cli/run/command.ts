@@ -10,7 +10,7 @@ import { formatState } from '../../files/state-file.js';
 import { safeText } from '../../render/safe-text.js';
 import { detectionJson } from '../detection.js';
 import { type BoardFlags, openBoard } from '../open-board.js';
-import { INTERRUPTED, printDiagnostics, printError } from '../output.js';
+import { INTERRUPTED, isUnread, printDiagnostics, printError } from '../output.js';
 import { diagnosticJson, runJson } from './json.js';
 import { pace } from './pace.js';
 import { openRecorders, type Recorder, type RecorderFlags } from './recorders.js';
@@ -76,11 +76,15 @@ export async function runCommand(path: string, flags: RunFlags): Promise<void> {
   const saved = boardPath === undefined ? undefined : boardFile(boardPath, settings);
   const stateFile = settings.state === undefined ? undefined : new OutputFile(settings.state);
   const viewer = chooseViewer(machine, flags);
+  const onlyPrints = recorders.length === 0 && !saved && !stateFile && !run.hasGoal;
 
   const stop = await pace(machine, run, {
     live: flags.live ?? false,
     advance: (cycle) => advance(machine, run, recorders, cycle),
-    update: () => viewer?.update(),
+    update() {
+      if (!isUnread()) viewer?.update();
+      else if (onlyPrints) process.exit(0);
+    },
   });
 
   const missed = stop !== 'interrupted' && run.missed(stop);

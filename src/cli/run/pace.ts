@@ -1,7 +1,7 @@
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import type { Machine } from '../../board/machine.js';
 import type { Run, StopReason } from '../../board/run.js';
-import { formatNs } from '../../core/format.js';
+import { nowMs, Progress } from '../progress.js';
 import { tuneForLongRun, tuneForShortRun } from '../v8.js';
 
 const SLICE_MS = 40;
@@ -9,10 +9,6 @@ const FIRST_SLICE_CYCLES = 25_000;
 /** A run of no more cycles than this is often over within this time. */
 const SHORT_RUN_CYCLES = 20e6;
 const SHORT_RUN_MS = 30;
-const QUIET_MS = 1000;
-
-/** `performance` is slow to load. */
-const nowMs = (): number => process.uptime() * 1000;
 
 interface Pacing {
   /** In real time. */
@@ -27,7 +23,7 @@ interface Pacing {
 export async function pace(machine: Machine, run: Run, pacing: Pacing): Promise<StopReason | 'interrupted'> {
   const { clock } = machine.config;
   const startedMs = nowMs();
-  const showsProgress = process.stderr.isTTY && !pacing.live;
+  const progress = new Progress();
   let sliceCycles = FIRST_SLICE_CYCLES;
   let stop: StopReason | 'interrupted' | undefined;
   const interrupt = (): void => {
@@ -51,19 +47,13 @@ export async function pace(machine: Machine, run: Run, pacing: Pacing): Promise<
     const tookMs = nowMs() - sliceStartedMs;
     if (behind) sliceCycles = Math.min(Math.ceil(sliceCycles * Math.min(2, SLICE_MS / tookMs)), 1e8);
 
-    const long = showsProgress && sliceStartedMs - startedMs > QUIET_MS;
-    if (long) process.stderr.write('\r\x1b[K');
+    progress.clear();
     pacing.update();
     if (stop) break;
-    if (long) {
-      const percent = Math.floor((100 * machine.cycles) / run.limit);
-      process.stderr.write(
-        `${formatNs(clock.ns(machine.cycles))} of ${formatNs(clock.ns(run.limit))} (${percent}%); Ctrl-C stops`,
-      );
-    }
+    if (!pacing.live) progress.show(clock, machine.cycles, run.limit);
     await (pacing.live && !behind ? setTimeout(SLICE_MS) : setImmediate());
   }
-  if (showsProgress && stop === 'interrupted') process.stderr.write('\r\x1b[K');
+  progress.clear();
   process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
   return stop;
 }

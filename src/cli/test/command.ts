@@ -2,7 +2,7 @@ import { isDocument } from '../../assembler/source.js';
 import { UsageError } from '../../core/errors.js';
 import { findScenarios } from '../../files/find-scenarios.js';
 import { isImageName } from '../../files/names.js';
-import { OutputFile } from '../../files/output-file.js';
+import { OutputFile, writeFiles } from '../../files/output-file.js';
 import { refuseToOverwrite } from '../../files/overwrite.js';
 import { safeLine } from '../../render/safe-text.js';
 import { printDiagnostics, printError, stdoutChalk } from '../output.js';
@@ -29,12 +29,13 @@ function printResult({ path, verdict, problems }: Result): void {
   }
 }
 
-function openReport(path: string, scenarios: string[]): OutputFile {
+/** A bad path is found before the run. The file is not kept open, since Ctrl-C would leave that behind. */
+function checkReportPath(path: string, scenarios: string[]): void {
   refuseToOverwrite([path], scenarios);
-  // The report is opened before any scenario is read, so what else one may read is told by its name.
+  // No scenario has been read yet, so what else one may read is told by its name.
   if (isImageName(path) || isDocument(path))
     throw new UsageError(`--junit ${path}: that is a name for an input; use one in .xml`);
-  return new OutputFile(path);
+  new OutputFile(path).discard();
 }
 
 export async function testCommand(given: string[], flags: { update?: boolean; junit?: string }): Promise<void> {
@@ -45,7 +46,7 @@ export async function testCommand(given: string[], flags: { update?: boolean; ju
     process.exitCode = 1;
     return;
   }
-  const report = flags.junit === undefined ? undefined : openReport(flags.junit, scenarios);
+  if (flags.junit !== undefined) checkReportPath(flags.junit, scenarios);
 
   const results = scenarios.map((path) => {
     const startMs = performance.now();
@@ -55,6 +56,5 @@ export async function testCommand(given: string[], flags: { update?: boolean; ju
   });
   process.stdout.write(`${summary(results)}\n`);
   process.exitCode = Math.max(...results.map(({ verdict }) => VERDICTS[verdict].exitCode));
-  report?.write(await junitXml(results));
-  report?.commit();
+  if (flags.junit !== undefined) writeFiles([[flags.junit, await junitXml(results)]]);
 }

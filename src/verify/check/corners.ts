@@ -24,6 +24,8 @@ export interface Subject {
   settings: BoardSettings;
   config: BoardConfig;
   stop: StopSettings;
+  /** Told now and then how far a corner's run has come. */
+  onProgress?(corner: CornerName, cycles: number, limit: number): void;
 }
 
 export function configAt({ settings, config }: Subject, corner: CornerName, changes: BoardSettings = {}): BoardConfig {
