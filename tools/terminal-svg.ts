@@ -1,10 +1,11 @@
 // A terminal's cells as a picture. Blocks, Braille and frames are shapes, so that they join up whatever fonts the reader has.
-import type { Cell } from '../../src/tui/canvas.js';
+import type { Cell } from '../src/tui/canvas.js';
 
 const CELL = { width: 9, height: 18 };
 const MARGIN = 14;
 const BACKGROUND = '#16181d';
 const FOREGROUND = '#d4d7dd';
+/** The sixteen ANSI colours, after Atom's One Dark theme. */
 const SCHEME =
   '000000 e06c75 98c379 e5c07b 61afef c678dd 56b6c2 d4d7dd 5c6370 ff7b86 b1e18b efb074 6cb6ff d9a0f0 63d4e0 ffffff'.split(
     ' ',
@@ -59,7 +60,7 @@ function boxesOf(character: string): Box[] | undefined {
 
 const escaped = (text: string): string => text.replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`);
 
-export function cellsToSvg(cells: readonly Cell[][], title = 'A terminal'): string {
+export function cellsToSvg(cells: readonly Cell[][], title: string): string {
   /** Path data or text, by the element that it goes in. Backgrounds come first. */
   const layers = {
     behind: new Map<string, string>(),
