@@ -104,7 +104,7 @@ test.each([
   'display',
   'call it twice for safety',
   'to port P1 and wait',
-  'font type(5X8dots)',
+  'panel size(16X2cells)',
 ])('the wrapped comment %j is skipped', (rest) =>
   expect(bytesOf(`ORG 0\nNOP ;first\n   ${rest}\nRET\nEND`, { name })).toBe('00 22'),
 );

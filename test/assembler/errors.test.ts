@@ -68,11 +68,11 @@ describe('one error, with its place and a hint', () => {
     ['$INCLUDE(lcd.inc)', 'include-not-found', 1, 10, '-I'],
     ['.area CSEG (CODE)', 'unsupported', 1, 1, 'SDCC'],
     ['#error no clock', 'user-error', 1, 1, ''],
-    ['MAIN 8 :NOP\nSJMP MAIN8', 'syntax', 1, 1, 'did you mean MAIN8:?'],
+    ['LOOP 2 :NOP\nSJMP LOOP2', 'syntax', 1, 1, 'did you mean LOOP2:?'],
     ['NOP\n402A', 'syntax', 2, 1, '.txt'],
     ['NOP\nJM242A', 'unknown-instruction', 2, 1, '.txt'],
     ['```\nNOP', 'syntax', 1, 1, '.txt'],
-    ['NOP ;numbers of\n  display line (1line)', 'unknown-instruction', 2, 3, '.txt'],
+    ['NOP ;wait for the\n  longest write (2ms)', 'unknown-instruction', 2, 3, '.txt'],
   ])('%j', (source, code, line, column, hint) => {
     const errors = errorsOf(source);
     expect(errors).toMatchObject([{ code, line, column, source: source.split('\n')[line - 1] }]);
