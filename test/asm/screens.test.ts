@@ -3,13 +3,13 @@ import { describe, expect, it } from 'vitest';
 import { hexString } from '../../src/core/format.js';
 import { Board, load } from '../../src/index.js';
 import { lcd51, ROOT } from '../helpers/cli.js';
-import { noShared, sharedText } from '../helpers/shared.js';
+import { expectedOf, noShared } from '../helpers/shared.js';
 
 const boardOf = (name, settings = {}) => new Board(load(join(ROOT, 'asm', `${name}.asm`)), settings);
 
 describe.skipIf(noShared)("against the datasheets' programs", () => {
   it.each(['402a', 'jm242a', 'tc1602a'])('%s has the same wiring, CGRAM and screens, over and over', (name) => {
-    const { wiring, hold, cgram, screens } = JSON.parse(sharedText('vendor/expected.json'))[name];
+    const { wiring, hold, cgram, screens } = expectedOf(name);
     const flags = ['--for', '11s', '--json', ...(hold ? ['--hold', hold] : [])];
     const result = JSON.parse(lcd51(['run', `asm/${name}.asm`, ...flags]).stdout);
     const shown = result.screens.filter(({ codes }) => codes.flat().some((code) => code !== 0x20));

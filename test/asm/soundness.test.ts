@@ -1,10 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { Run } from '../../src/board/run.js';
 import { CONTROLLERS } from '../../src/devices/lcd/chips.js';
 import { packagePath } from '../../src/files/disk.js';
 import { loadSettings } from '../../src/files/load-board.js';
 import { loadFirmware } from '../../src/files/load-firmware.js';
-import { machineFor } from '../helpers/machine.js';
+import { machineFor, runOn } from '../helpers/machine.js';
 
 /** Inputs that take a demo through all of its code. */
 const INPUTS = {
@@ -17,13 +16,12 @@ describe.each(['402a', 'jm242a', 'tc1602a', 'gfc0802b', 'tc2004', 'clock', 'back
   const path = packagePath('asm', `${name}.asm`);
   const firmware = loadFirmware(path);
   const powerUp = (settings = {}) => machineFor(firmware, loadSettings(path, settings));
-  const run = (machine, time) => new Run(machine, { for: time }).advance();
   const glassOf = ({ lcd }) => lcd.draw(lcd.screens.current).dots;
 
   it.each(CONTROLLERS)('has no diagnostic on the $name, slow or fast, with no reset delay', (controller) => {
     for (const lcdTiming of ['slow', 'fast']) {
       const machine = powerUp({ controller: controller.name, lcdTiming, resetDelay: '0ms', ...INPUTS[name] });
-      run(machine, '6s');
+      runOn(machine, '6s');
       expect(machine.diagnostics()).toEqual([]);
       expect(machine.lcd.screens.list().screens.length).toBeGreaterThan(5);
     }
@@ -32,7 +30,7 @@ describe.each(['402a', 'jm242a', 'tc1602a', 'gfc0802b', 'tc2004', 'clock', 'back
   it('comes back to its first screen after a CPU reset at any point of a transfer', () => {
     const machine = powerUp({ lcdTiming: 'slow' });
     const poweredUp = machine.snapshot();
-    run(machine, FIRST_SCREEN_WITHIN);
+    runOn(machine, FIRST_SCREEN_WITHIN);
     const firstScreen = glassOf(machine);
     const finished = machine.lcd.screens.current.cycle;
     expect(firstScreen.flat(2).some(Boolean)).toBe(true);
@@ -44,7 +42,7 @@ describe.each(['402a', 'jm242a', 'tc1602a', 'gfc0802b', 'tc2004', 'clock', 'back
       const cutAt = machine.snapshot();
       const { cycles } = machine;
       machine.mcu.reset();
-      run(machine, FIRST_SCREEN_WITHIN);
+      runOn(machine, FIRST_SCREEN_WITHIN);
       expect(String(glassOf(machine)), `reset at cycle ${cycles}`).toBe(String(firstScreen));
       machine.restore(cutAt);
       machine.mcu.run(Math.max(cycles + denseStep, Math.min(cycles + 2999, denseFrom)));

@@ -3,8 +3,8 @@ import { describe, expect, test } from 'vitest';
 import { assembleSource } from '../../src/assembler/assemble.js';
 import { loadFirmware } from '../../src/files/load-firmware.js';
 import { toBinary } from '../../src/image/binary.js';
-import { noShared, sharedPath, sharedText } from '../helpers/shared.js';
-import { bytesOf, dump, errorsOf, failure } from './assemble.js';
+import { bytesOf, dump, errorsOf, failure } from '../helpers/assembler.js';
+import { expectedOf, noShared, sharedPath } from '../helpers/shared.js';
 
 const name = 'sheet.txt';
 
@@ -141,14 +141,11 @@ test('a document with no program says so', () => {
 
 describe.skipIf(noShared)("the vendors' listings", () => {
   test.each([
-    ['vendor/402a.asm', '402a'],
-    ['vendor/jm242a.asm', 'jm242a'],
-    ['vendor/tc1602a.asm', 'tc1602a'],
     ['vendor/402a-pasted.txt', '402a'],
     ['datasheets/tc1602a.txt', 'tc1602a'],
     ['vendor/tc1602a.hex', 'tc1602a'],
   ])('%s gives the expected image', (path, demo) => {
-    const { size, sha256 } = JSON.parse(sharedText('vendor/expected.json'))[demo];
+    const { size, sha256 } = expectedOf(demo);
     const image = toBinary(loadFirmware(sharedPath(path)));
     expect([image.length, createHash('sha256').update(image).digest('hex')]).toEqual([size, sha256]);
   });

@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { loadFirmware } from '../../src/files/load-firmware.js';
 import { readText } from '../../src/files/read-text.js';
+import { dump } from '../helpers/assembler.js';
 import { scratch } from '../helpers/cli.js';
-import { dump } from './assemble.js';
 
 const saved = (content) => join(scratch({ 'a.asm': content }), 'a.asm');
 const latin1 = (text) => Buffer.from(text, 'latin1');

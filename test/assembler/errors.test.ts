@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { assembleSource } from '../../src/assembler/assemble.js';
 import { FirmwareError } from '../../src/core/errors.js';
-import { errorsOf, including } from './assemble.js';
+import { errorsOf, including } from '../helpers/assembler.js';
 
 describe('one error, with its place and a hint', () => {
   test.each([

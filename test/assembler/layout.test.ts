@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { assembleSource } from '../../src/assembler/assemble.js';
 import { findSymbol } from '../../src/image/firmware.js';
 import { INSTRUCTIONS, operandValues } from '../../src/isa/instructions.js';
-import { bytesOf, errorsOf } from './assemble.js';
+import { bytesOf, errorsOf } from '../helpers/assembler.js';
 
 describe('generic JMP and CALL', () => {
   const source = 'BACK: JMP ON\nCALL ON\nON: JMP BACK\nCALL BACK';

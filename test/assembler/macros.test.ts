@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { assembleSource } from '../../src/assembler/assemble.js';
-import { bytesOf, errorsOf, including } from './assemble.js';
+import { bytesOf, errorsOf, including } from '../helpers/assembler.js';
 
 describe('macros', () => {
   test.each([

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { assembleSource } from '../../src/assembler/assemble.js';
-import { bytesOf } from './assemble.js';
+import { bytesOf } from '../helpers/assembler.js';
 
 describe('instructions', () => {
   test.each([

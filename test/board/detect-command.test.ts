@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { hexString } from '../../src/core/format.js';
 import { lcd51, scratch } from '../helpers/cli.js';
 import { HELLO, PLAIN_DRIVER, PLAIN_WIRING, print, SET_UP } from '../helpers/drivers.js';
-import { noShared, sharedPath, sharedText } from '../helpers/shared.js';
+import { expectedOf, noShared, sharedPath } from '../helpers/shared.js';
 
 const source = (middle = '') => `${SET_UP}\n${middle}\n${print(HELLO)}\nSJMP $\n${PLAIN_DRIVER}`;
 
@@ -13,11 +14,11 @@ describe.skipIf(noShared)('the vendor images, with no flags', () => {
     ['jm242a', '24x2'],
     ['tc1602a', '16x2'],
   ])('%s', (name, module) => {
-    const expected = JSON.parse(sharedText('vendor/expected.json'))[name];
+    const expected = expectedOf(name);
     const { board, screens, detection } = JSON.parse(lcd51(['run', sharedPath(`vendor/${name}.hex`), '--json']).stdout);
     expect(board).toEqual({ module, wiring: expected.wiring });
     expect(detection.sure).toBe(true);
-    const shown = screens.map(({ codes }) => codes.map((row) => Buffer.from(row).toString('hex')));
+    const shown = screens.map(({ codes }) => codes.map(hexString));
     expect(shown).toContainEqual(expected.screens[0].rows);
   });
 });

@@ -11,6 +11,7 @@ import {
   send,
   WAIT,
 } from '../helpers/drivers.js';
+import { codesOf } from '../helpers/machine.js';
 
 const ROWS = ['Hello, world', 'Line 2'];
 const program = (driver, { before = '', setUp = SET_UP, texts = HELLO, after = 'SJMP $' } = {}) =>
@@ -117,7 +118,7 @@ LOWER: SETB P2.3\nCLR P2.3${WAIT()}`;
   test('a set-up that loses its writes is still found, so that it can be blamed', () => {
     const { found, machine } = runDetected(program(PLAIN_DRIVER.replace('WAIT:', 'RET\nWAIT:')));
     expect(found.wiring).toBe(PLAIN_WIRING);
-    expect(machine.diagnostics().map(({ code }) => code)).toContain('write-while-busy');
+    expect(codesOf(machine)).toContain('write-while-busy');
   });
 
   test('a set-up alone is evidence, but leaves doubt', () => {

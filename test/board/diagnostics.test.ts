@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { RUNTIME_CODES } from '../../src/core/findings.js';
-import { lcdProgram, WIRING } from '../helpers/lcd-program.js';
+import { lcdProgram, lineOf, WIRING } from '../helpers/lcd-program.js';
 import { codesOf, runProgram } from '../helpers/machine.js';
 
 const run = (lines, settings = {}, time = undefined) =>
@@ -108,16 +108,15 @@ test('every code is documented with its severity', () => {
 
 test('a lost write has its figures, its caller, and the line that made the LCD busy', () => {
   const source = lcdProgram("INIT|CMD! 01H|MOV R7,#250|DJNZ R7,$|DATA 'H'");
-  const lineOf = (text) => source.split('\n').findLastIndex((line) => line.trim() === text) + 1;
   const [diagnostic] = runProgram(source, { wiring: WIRING }).diagnostics();
   // RET 2, the delay 501, MOV 1, ACALL 2, and five cycles in LCD_DATA.
   expect(diagnostic).toMatchObject({
     message: "the LCD dropped data 48h 'H'",
-    line: lineOf('CLR E'),
+    line: lineOf(source, 'CLR E'),
     routine: 'LCD_DATA',
-    callers: [{ line: lineOf('ACALL LCD_DATA') }],
+    callers: [{ line: lineOf(source, 'ACALL LCD_DATA') }],
     hints: [
-      `Clear Display (test.asm:${lineOf('ACALL LCD_CMD')}) takes 1.52 ms; this write came after 511 us`,
+      `Clear Display (test.asm:${lineOf(source, 'ACALL LCD_CMD')}) takes 1.52 ms; this write came after 511 us`,
       'wait 1.01 ms more (1,009 machine cycles at 12 MHz), or poll the busy flag',
     ],
   });

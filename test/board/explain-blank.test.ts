@@ -1,16 +1,14 @@
 import { expect, test } from 'vitest';
 import { explainBlank } from '../../src/board/explain-blank.js';
-import { HELLO, i2cDriver, PLAIN_DRIVER, PLAIN_WIRING, print, SET_UP, send } from '../helpers/drivers.js';
+import { blankNote, HELLO, i2cDriver, PLAIN_DRIVER, PLAIN_WIRING, print, SET_UP, send } from '../helpers/drivers.js';
 import { runProgram } from '../helpers/machine.js';
 
 const UART = 'MOV TMOD,#20H\nMOV TH1,#-3\nMOV SCON,#50H\nSETB TR1';
 const program = (middle, setUp = SET_UP) =>
   `${setUp}\n${middle}\n${print(HELLO)}\nSJMP $\n${PLAIN_DRIVER}${i2cDriver('P0.0', 'P0.1')}`;
 
-function explain(source, settings = {}, time = '300ms') {
-  const note = explainBlank(runProgram(source, { wiring: PLAIN_WIRING, ...settings }, time), true);
-  return note && { ...note, text: [note.message, ...note.hints].join('\n') };
-}
+const explain = (source, settings = {}, time = '300ms') =>
+  blankNote(runProgram(source, { wiring: PLAIN_WIRING, ...settings }, time), true);
 
 test.each([
   ['waits-for-pin', 'JB P3.2,$ ;here', /P3\.2 to go low\ntry --press P3\.2@1s/],

@@ -1,6 +1,16 @@
 import { describe, expect, test } from 'vitest';
-import { explainBlank } from '../../src/board/explain-blank.js';
-import { HELLO, i2cDriver, print, runDetected, runNamed, SET_UP, SET_UP_4, send, WAIT } from '../helpers/drivers.js';
+import {
+  blankNote,
+  HELLO,
+  i2cDriver,
+  print,
+  runDetected,
+  runNamed,
+  SET_UP,
+  SET_UP_4,
+  send,
+  WAIT,
+} from '../helpers/drivers.js';
 
 const NAMES = 'RS EQU P2.0\nRW EQU P2.1\nEN EQU P2.2';
 const WIDE = 'rs=P2.0,rw=P2.1,e=P2.2,data=P1';
@@ -17,11 +27,6 @@ function program({
 }) {
   const put = nibbles === undefined ? `MOV P1,A\n${STROBE}` : `${nibbles}\n${NIBBLE}`;
   return `${NAMES}\nCLR EN\n${setUp}\n${text}\nSJMP $\nCOMMAND: ${command}\nSJMP PUT\nLETTER: ${letter}\nPUT: ${put}${WAIT()}`;
-}
-
-function noteOn({ machine }, wiringGiven = false) {
-  const note = explainBlank(machine, wiringGiven);
-  return { ...note, text: [note.message, ...note.hints].join('\n') };
 }
 
 describe.each([
@@ -64,7 +69,7 @@ describe.each([
   });
 
   test('is named when the wiring is given', () => {
-    const note = noteOn(runNamed(program(fault), { wiring }), true);
+    const note = blankNote(runNamed(program(fault), { wiring }).machine, true);
     expect(note).toMatchObject({ code, text: expect.stringContaining(wording) });
     expect(note.source).toContain(';strobe');
   });
@@ -73,12 +78,12 @@ describe.each([
 test('one letter is enough where the source names RS and E', () => {
   const run = runNamed(program({ letter: 'CLR RS\nCLR RW', text: send([65], 'LETTER') }));
   expect(run.found.wiring).toBe(WIDE);
-  expect(noteOn(run).code).toBe('wrong-rs');
+  expect(blankNote(run.machine).code).toBe('wrong-rs');
 });
 
 test('RS given on the wrong pin is a fault of the wiring', () => {
   const run = runNamed(program({}), { wiring: 'rs=P2.5,rw=P2.1,e=P2.2,data=P1' });
-  expect(noteOn(run, true).code).toBe('wrong-wiring');
+  expect(blankNote(run.machine, true).code).toBe('wrong-wiring');
 });
 
 test('the low nibble first, through a backpack', () => {
@@ -87,7 +92,7 @@ NIBBLE: ANL A,#0F0H\nORL A,R3\nMOV R1,A\nACALL START\n${send([0x4e], 'OUT')}
 MOV A,R1\nORL A,#4\nACALL OUT\nMOV A,R1\nACALL OUT\nACALL STOP${WAIT()}${i2cDriver('P3.6', 'P3.7')}`;
   const run = runDetected(`${SET_UP_4}\n${print(HELLO.slice(0, 1))}\nSJMP $\n${driver}`);
   expect(run.found.wiring).toBe('pcf8574=27h,sda=P3.6,scl=P3.7');
-  expect(noteOn(run).code).toBe('wrong-nibbles');
+  expect(blankNote(run.machine).code).toBe('wrong-nibbles');
 });
 
 test('a counter on a port, whose high nibble repeats, is no faulty driver', () => {
@@ -97,7 +102,10 @@ test('a counter on a port, whose high nibble repeats, is no faulty driver', () =
 test('the busy flag of a display that was not found is no button', () => {
   const poll = 'MOV P1,#0FFH\nSETB EN\nJB P1.7,$\nCLR EN';
   const run = runDetected(`${NAMES}\nL: ${poll}\nMOV P1,#0\nSJMP L`);
-  expect(noteOn(run)).toMatchObject({ code: 'waits-for-flag', text: expect.not.stringContaining('--press') });
+  expect(blankNote(run.machine)).toMatchObject({
+    code: 'waits-for-flag',
+    text: expect.not.stringContaining('--press'),
+  });
 });
 
 describe('R/W', () => {
@@ -111,7 +119,7 @@ describe('R/W', () => {
     const run = runNamed(program(fault));
     expect(run.found.wiring).toBe(WIDE);
     for (const given of [false, true])
-      expect(noteOn(run, given).text).toContain('R/W (P2.1) is high during the writes');
+      expect(blankNote(run.machine, given).text).toContain('R/W (P2.1) is high during the writes');
   });
 
   test('set for every write but not named, it is wired with a doubt', () => {
@@ -126,6 +134,6 @@ describe('R/W', () => {
     expect(candidates).toEqual([WIDE.replace('P2.1', 'gnd'), WIDE]);
     expect(doubts).toEqual([expect.stringContaining('names P2.1 as R/W but leaves it high')]);
     expect(rows[0]).toBe('Hello, world');
-    expect(noteOn(runNamed(source, { wiring: WIDE }), true).code).toBe('wrong-rw');
+    expect(blankNote(runNamed(source, { wiring: WIDE }).machine, true).code).toBe('wrong-rw');
   });
 });

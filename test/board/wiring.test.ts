@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { formatWiring, parseWiring } from '../../src/board/wiring.js';
 import { SFR } from '../../src/isa/registers.js';
-import { codesOf, machineFor, runProgram } from '../helpers/machine.js';
+import { i2cDriver } from '../helpers/drivers.js';
+import { codesOf, machineFor, rowsOf, runProgram } from '../helpers/machine.js';
 
 const DELAY = 'DELAY: MOV R6,#5\nMOV R7,#0\nDJNZ R7,$\nDJNZ R6,$-2\nRET';
 
@@ -15,7 +16,6 @@ function send(items, put, start = '') {
   return [start, powerOn, ...writes, 'SJMP $', `PUT: ${put}\nRET`, DELAY].join('\n').replaceAll('|', '\n');
 }
 
-const rows = (machine) => machine.lcd.text().map((row) => row.trimEnd());
 const faults = (machine) =>
   codesOf(machine).filter((code) => !['reset-strobe', 'late-function-set', 'backlight-off'].includes(code));
 const EIGHT_BIT = [0x38, 0x0c, 0x01, 'Hi', 0xc1, 'you'];
@@ -23,13 +23,11 @@ const FOUR_BIT = [0x33, 0x32, 0x28, ...EIGHT_BIT.slice(1)];
 const twoNibbles = (nibble) => `ACALL NIBBLE|ACALL DELAY|SWAP A|NIBBLE: ${nibble}`;
 const onPins = (pins) => pins.map((pin, index) => `MOV C,ACC.${4 + index}|MOV ${pin},C`).join('|');
 
-const I2C = `SEND: MOV R4,#8|BIT_OUT: RLC A|MOV P1.0,C|SETB P1.1|CLR P1.1|DJNZ R4,BIT_OUT|SETB P1.0|SETB P1.1|MOV C,P1.0|CLR P1.1|RET
-  BEGIN: SETB P1.0|SETB P1.1|CLR P1.0|CLR P1.1|SJMP SEND
-  FINISH: CLR P1.0|SETB P1.1|SETB P1.0|RET`;
+const I2C = i2cDriver('P1.0', 'P1.1');
 const backpack = (address, place, rs, e) =>
   twoNibbles(
-    `PUSH ACC|ANL A,#0F0H|${place}|MOV C,F0|MOV ACC.${rs},C|MOV B,A|MOV A,#${address * 2}|ACALL BEGIN|MOV A,B|ACALL SEND|` +
-      `MOV A,B|SETB ACC.${e}|ACALL SEND|MOV A,B|ACALL SEND|ACALL FINISH|POP ACC|RET|${I2C}`,
+    `PUSH ACC|ANL A,#0F0H|${place}|MOV C,F0|MOV ACC.${rs},C|MOV B,A|MOV A,#${address * 2}|ACALL START|ACALL OUT|MOV A,B|ACALL OUT|` +
+      `MOV A,B|SETB ACC.${e}|ACALL OUT|MOV A,B|ACALL OUT|ACALL STOP|POP ACC|RET|${I2C}`,
   );
 
 test.each([
@@ -55,7 +53,7 @@ test.each([
   ['pcf8574=38h,sda=P1.0,scl=P1.1,rs=P6,rw=P5,e=P4,data=P0-P3', FOUR_BIT, backpack(0x38, 'SWAP A', 6, 4)],
 ])('%s', (wiring, items, put) => {
   const machine = runProgram(send(items, put), { wiring });
-  expect(rows(machine)).toEqual(['Hi', ' you']);
+  expect(rowsOf(machine)).toEqual(['Hi', ' you']);
   expect(faults(machine)).toEqual([]);
   expect(formatWiring(parseWiring(wiring))).toBe(wiring);
 });
@@ -67,7 +65,7 @@ test('a 40x4 is two controllers, each with its own enable', () => {
   const items = [0x38, 0x0c, 'a', 0xc0, 'b/', 0x38, 0x0c, 'c', 0xc0, 'd'];
   const wiring = 'rs=P3.0,rw=P3.1,e=P3.2,e2=P3.3,data=P1';
   const machine = runProgram(send(items, put, 'CLR P3.0|ANL P3,#0F3H'), { module: 'tc4004', wiring });
-  expect([rows(machine), codesOf(machine)]).toEqual([['a', 'b', 'c', 'd'], []]);
+  expect([rowsOf(machine), codesOf(machine)]).toEqual([['a', 'b', 'c', 'd'], []]);
 });
 
 test('a memory-mapped module answers a read of its status address, and RAM answers the others', () => {
@@ -89,17 +87,18 @@ describe('a backpack', () => {
   });
 
   test('acknowledges its own address only', () => {
-    const nack = (byte) => talk(`MOV A,#${byte}|ACALL BEGIN`).peek(SFR.PSW) >> 7;
+    const nack = (byte) => talk(`MOV A,#${byte}|ACALL START|ACALL OUT`).peek(SFR.PSW) >> 7;
     expect([nack(0x4e), nack(0x4c)]).toEqual([0, 1]);
   });
 
   test('reads back its pins, with the status nibble on P4-P7', () => {
-    const write = (...bytes) => bytes.map((byte) => `MOV A,#${byte}|ACALL SEND`).join('|');
-    const read = 'MOV A,#4FH|ACALL BEGIN|MOV R4,#8|BIT_IN: SETB P1.1|MOV C,P1.0|RLC A|CLR P1.1|DJNZ R4,BIT_IN';
+    const write = (...bytes) => bytes.map((byte) => `MOV A,#${byte}|ACALL OUT`).join('|');
+    const read =
+      'MOV A,#4FH|ACALL START|ACALL OUT|MOV R4,#8|BIT_IN: SETB P1.1|MOV C,P1.0|RLC A|CLR P1.1|DJNZ R4,BIT_IN';
     // Set DDRAM 4Fh in one pulse, as the controller is still on eight bits, then raise E for a status read.
-    expect(talk(`MOV A,#4EH|ACALL BEGIN|${write(0xfe, 0xc8, 0xcc, 0xc8, 0xfa, 0xfe)}|${read}`).peek(SFR.ACC)).toBe(
-      0x4e,
-    );
+    expect(
+      talk(`MOV A,#4EH|ACALL START|ACALL OUT|${write(0xfe, 0xc8, 0xcc, 0xc8, 0xfa, 0xfe)}|${read}`).peek(SFR.ACC),
+    ).toBe(0x4e);
   });
 });
 

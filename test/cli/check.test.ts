@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { listDemos } from '../../src/files/demos.js';
 import { lcd51, scratch } from '../helpers/cli.js';
-import { lcdProgram, WIRING } from '../helpers/lcd-program.js';
+import { lcdProgram, lineOf, WIRING } from '../helpers/lcd-program.js';
 import { noShared, sharedPath } from '../helpers/shared.js';
 
 const SLOW = { timeout: 30_000 };
@@ -18,8 +18,7 @@ it('fails a driver whose timing is right, but which never sets RS', () => {
 
 it('names the corner, the margin and the line of a wait that is too short', () => {
   const { status, stdout, stderr } = check(HASTY);
-  const lineOf = (text) => HASTY.split('\n').findLastIndex((line) => line.trim() === text) + 1;
-  const place = `a.asm:${lineOf('CLR E')}, from line ${lineOf('ACALL LCD_DATA')}`;
+  const place = `a.asm:${lineOf(HASTY, 'CLR E')}, from line ${lineOf(HASTY, 'ACALL LCD_DATA')}`;
   expect(status).toBe(1);
   expect(stdout).toMatch(new RegExp(`^typical +pass +wait after Write 41h.* 48 us +37 us +${place}$`, 'm'));
   // 37 us * 270 / 190.

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { decode } from 'fast-png';
 import { describe, expect, test } from 'vitest';
 import { BIN, lcd51, scratch } from '../helpers/cli.js';
-import { lcdProgram, WIRING } from '../helpers/lcd-program.js';
+import { lcdProgram, lineOf, WIRING } from '../helpers/lcd-program.js';
 
 const HELLO = lcdProgram("INIT|DATA 'H'|DATA 'i'|JB P3.7,$|PRESSED: DATA '!'");
 const COUNTING = lcdProgram("INIT|LOOP: CMD 80H|DATA '1'|ACALL WAIT|CMD 80H|DATA '2'|ACALL WAIT|SJMP LOOP");
@@ -146,11 +146,10 @@ test('writes a picture, an animation, a trace and coverage', () => {
   // The status read out of reset, three instructions and two characters.
   expect(vcd.match(new RegExp(`^0${enable}$`, 'gm'))).toHaveLength(6);
 
-  const lineOf = (text) => HELLO.split('\n').findLastIndex((line) => line.includes(text)) + 1;
   const lcov = read('a.info').toString();
   expect(lcov).toContain('SF:a.asm\n');
-  expect(lcov).toContain(`DA:${lineOf('SETB E')},5\n`);
-  expect(lcov).toContain(`DA:${lineOf('PRESSED')},0\n`);
+  expect(lcov).toContain(`DA:${lineOf(HELLO, 'SETB E')},5\n`);
+  expect(lcov).toContain(`DA:${lineOf(HELLO, "PRESSED: MOV A,#'!'")},0\n`);
 });
 
 test('--live shows the same screens', () => {

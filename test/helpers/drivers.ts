@@ -1,9 +1,10 @@
 import { assembleSource } from '../../src/assembler/assemble.js';
+import { explainBlank } from '../../src/board/explain-blank.js';
 import { Machine } from '../../src/board/machine.js';
 import { prepareBoard } from '../../src/board/prepare.js';
-import { Run } from '../../src/board/run.js';
 import { pinName } from '../../src/core/nets.js';
 import { loadCharacterRom } from '../../src/files/load-rom.js';
+import { rowsOf, runOn } from './machine.js';
 
 /** Runs source text as a bare image, with all that `settings` leave out detected. */
 export function runDetected(source, settings = {}, time = '2s') {
@@ -14,9 +15,14 @@ export function runDetected(source, settings = {}, time = '2s') {
 export function runNamed(source, settings = {}, time = '2s', stripped = {}) {
   const firmware = { ...assembleSource(source, { name: 'test.asm' }), ...stripped };
   const { config, detection } = prepareBoard(firmware, settings, loadCharacterRom);
-  const machine = new Machine(firmware, config);
-  new Run(machine, { for: time }).advance();
-  return { ...detection, machine, rows: machine.lcd?.text().map((row) => row.trimEnd()) };
+  const machine = runOn(new Machine(firmware, config), time);
+  return { ...detection, machine, rows: machine.lcd && rowsOf(machine) };
+}
+
+/** Why the glass is blank, with the message and the hints as one `text`. */
+export function blankNote(machine, wiringGiven = false) {
+  const note = explainBlank(machine, wiringGiven);
+  return note && { ...note, text: [note.message, ...note.hints].join('\n') };
 }
 
 /** `WAIT` lasts 2 ms, which is enough for any instruction. */

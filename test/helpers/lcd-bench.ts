@@ -1,5 +1,5 @@
 import { Line } from '../../src/devices/lcd/transfer.js';
-import { codesOf, machineFor } from './machine.js';
+import { codesOf, machineFor, rowsOf } from './machine.js';
 
 /**
  * A module whose pins the test drives itself, with a microsecond between changes. The CPU only keeps the time.
@@ -73,7 +73,7 @@ export class LcdBench {
   }
 
   get rows() {
-    return this.lcd.text().map((row) => row.trimEnd());
+    return rowsOf(this.machine);
   }
 
   get codes() {

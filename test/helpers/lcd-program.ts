@@ -32,3 +32,6 @@ export function lcdProgram(lines, tail = '') {
     );
   return `RS EQU P3.0\nRW EQU P3.1\nE EQU P3.2\n${body.replaceAll('|', '\n')}\nSJMP $${ROUTINES}\n${tail}`;
 }
+
+/** The number of the last line that is just this text. */
+export const lineOf = (source, text) => source.split('\n').findLastIndex((line) => line.trim() === text) + 1;

@@ -10,11 +10,21 @@ export function machineFor(program, settings = {}, options = {}) {
   return new Machine(firmware, resolveBoard(settings, loadCharacterRom), options);
 }
 
-/** Runs a program for a time, or else until nothing can change. */
-export function runProgram(program, settings = {}, time = undefined) {
-  const machine = machineFor(program, settings);
+/** Runs for a time, or else until nothing can change. */
+export function runOn(machine, time = undefined) {
   new Run(machine, { for: time }).advance();
   return machine;
 }
 
+export const runProgram = (program, settings = {}, time = undefined) => runOn(machineFor(program, settings), time);
+
+export const rowsOf = ({ lcd }) => lcd.text().map((row) => row.trimEnd());
+
 export const codesOf = (machine) => machine.diagnostics().map(({ code }) => code);
+
+/** Each later change of a pin, as [seconds, level]. */
+export function watchPin({ context: { nets, clock, scheduler } }, pin) {
+  const changes = [];
+  nets.watch(1 << pin, () => changes.push([clock.seconds(scheduler.now), Number(nets.isHigh(pin))]));
+  return changes;
+}

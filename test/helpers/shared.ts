@@ -9,3 +9,6 @@ export const noShared = !folder;
 export const sharedPath = (path) => resolve(folder, path);
 
 export const sharedText = (path) => readFileSync(sharedPath(path), 'utf8');
+
+/** What an independent model says of a vendor's demo: its image, wiring, CGRAM and screens. */
+export const expectedOf = (demo) => JSON.parse(sharedText('vendor/expected.json'))[demo];

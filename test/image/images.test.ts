@@ -4,7 +4,7 @@ import { assembleSource } from '../../src/assembler/assemble.js';
 import { FirmwareError } from '../../src/core/errors.js';
 import { readBinary, toBinary } from '../../src/image/binary.js';
 import { readHex, writeHex } from '../../src/image/intel-hex.js';
-import { dump, failure } from '../assembler/assemble.js';
+import { dump, failure } from '../helpers/assembler.js';
 
 const JUMP = ':03000000020030CB';
 const MOVE = ':02003000740159';

@@ -4,8 +4,8 @@ import { formatWiring } from '../../src/board/wiring.js';
 import { FirmwareError } from '../../src/core/errors.js';
 import { findSymbol, spanAt } from '../../src/image/firmware.js';
 import { compileBasic } from '../../src/picaxe/compile.js';
-import { basicMachine, runBasic, runOn, watchPin } from '../helpers/basic.js';
-import { codesOf } from '../helpers/machine.js';
+import { basicMachine, runBasic } from '../helpers/basic.js';
+import { codesOf, runOn, watchPin } from '../helpers/machine.js';
 
 const compile = (text) => compileBasic({ text }, 'test.bas');
 

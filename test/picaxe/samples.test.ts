@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { alarmSeconds, basicMachine, rowsOf, runOn, watchPin } from '../helpers/basic.js';
-import { codesOf } from '../helpers/machine.js';
+import { alarmSeconds, basicMachine } from '../helpers/basic.js';
+import { codesOf, rowsOf, runOn, watchPin } from '../helpers/machine.js';
 import { noShared, sharedPath, sharedText } from '../helpers/shared.js';
 
 const HOUR = 3600;

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { formatWiring, parseWiring } from '../../../src/board/wiring.js';
-import { alarmSeconds, basicMachine, rowsOf, runBasic, runOn, watchPin } from '../../helpers/basic.js';
-import { codesOf, machineFor, runProgram } from '../../helpers/machine.js';
+import { alarmSeconds, basicMachine, runBasic } from '../../helpers/basic.js';
+import { codesOf, machineFor, rowsOf, runOn, runProgram, watchPin } from '../../helpers/machine.js';
 
 /** Numbers are pauses; strings are what to send. */
 const program = (start, send, steps) =>
