@@ -7,4 +7,4 @@ it('every demo has a scenario, and they all pass', () => {
   expect(stdout + stderr).not.toMatch(/^(FAIL|BROKEN)/m);
   for (const { name } of listDemos()) expect(stdout).toContain(`PASS asm/${name}.test.toml\n`);
   expect(status).toBe(0);
-}, 60_000);
+});

@@ -6,6 +6,7 @@ import { pinProgram, runDetected, WAIT } from '../helpers/drivers.js';
 
 const ALL_PINS = Array.from({ length: 32 }, (_, pin) => pin);
 const WORDS = ['Hello', 'world', 'Temp:', '23.5', 'READY', 'Volts', '8051', 'LCD', 'Menu', 'Time', '12:00', 'ok'];
+/** Set LCD51_RUNS for a longer search, which the long time-outs below allow for. */
 const RUNS = Number(process.env.LCD51_RUNS ?? 60);
 
 /** In one order of its pins, this reads as a whole set-up. */

@@ -4,7 +4,6 @@ import { lcd51, scratch } from '../helpers/cli.js';
 import { lcdProgram, lineOf, WIRING } from '../helpers/lcd-program.js';
 import { noShared, sharedPath } from '../helpers/shared.js';
 
-const SLOW = { timeout: 30_000 };
 const check = (source, ...flags) =>
   lcd51(['check', 'a.asm', '--module', '16x2', '--wiring', WIRING, ...flags], scratch({ 'a.asm': source }));
 /** From one fall of E to the next: RET 2, the loop 2 + 2 * 18, MOV 1, ACALL 2, and 5 in the driver make 48 us. */
@@ -67,7 +66,7 @@ it.each([[[]], [['--wiring', 'none']], [['--wiring', WIRING]]])('does not pass w
   expect(stderr).toContain('there is nothing to check');
 });
 
-it.each(listDemos())('passes the demo $name', SLOW, ({ path }) => {
+it.each(listDemos())('passes the demo $name', ({ path }) => {
   const { status, stdout, stderr } = lcd51(['check', path, '--for', '3s']);
   expect([status, stderr]).toEqual([0, '']);
   expect(stdout).not.toMatch(/would fail|does not recover/);
@@ -77,16 +76,12 @@ describe.skipIf(noShared)("the vendors' demos", () => {
   const checked = (name, ...flags) =>
     JSON.parse(lcd51(['check', sharedPath(`vendor/${name}.asm`), '--module', name, '--json', ...flags]).stdout);
 
-  it.each([[[]], [['--hold', 'P3.2']], [['--press', 'P3.2@2s', '--for', '3.1s']]])(
-    'TC1602A passes: %j',
-    SLOW,
-    (flags) => {
-      // E is high for one machine cycle: 12 MHz * 1000 / 230.
-      expect(checked('tc1602a', ...flags)).toMatchObject({ passed: true, advice: { crystal: { hz: 52_100_000 } } });
-    },
-  );
+  it.each([[[]], [['--hold', 'P3.2']], [['--press', 'P3.2@2s', '--for', '3.1s']]])('TC1602A passes: %j', (flags) => {
+    // E is high for one machine cycle: 12 MHz * 1000 / 230.
+    expect(checked('tc1602a', ...flags)).toMatchObject({ passed: true, advice: { crystal: { hz: 52_100_000 } } });
+  });
 
-  it.each(['402a', 'jm242a'])('%s fails only for its missing wait after power-on', SLOW, (name) => {
+  it.each(['402a', 'jm242a'])('%s fails only for its missing wait after power-on', (name) => {
     const { corners, advice } = checked(name);
     expect(corners.map(({ failures }) => failures)).toEqual([[], [], [], ['error']]);
     expect(advice.crystal.needsResetDelay).toBe(true);

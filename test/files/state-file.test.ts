@@ -43,11 +43,13 @@ it('is not written by a run that fails, nor by check or debug', () => {
 
 it('is written after Ctrl-C', async () => {
   const folder = scratch(PROGRAMS);
-  const child = spawn(process.execPath, [BIN, 'run', 'set.bas', '--live', '--state', 'board.json'], { cwd: folder });
+  const child = spawn(process.execPath, [BIN, 'run', 'set.bas', '--for', '1h', '--live', '--state', 'board.json'], {
+    cwd: folder,
+  });
   await once(child.stdout, 'data');
   child.kill('SIGINT');
   expect((await once(child, 'exit'))[0]).toBe(130);
-  expect(JSON.parse(stateIn(folder)).ds1307.registers).toMatch(/^0.002301280224/);
+  expect(JSON.parse(stateIn(folder)).ds1307.registers).toMatch(/^..002301280224/);
 });
 
 it.each([

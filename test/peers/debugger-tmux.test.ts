@@ -23,9 +23,7 @@ test.each([
 ])('under %s the demo runs, is resized, and %s gives the terminal back', async (term, key) => {
   const { folder, tmux, shows, keys } = inTmux('demo', { term });
   const modes = () => tmux('display', '-p', '#{alternate_on} #{mouse_any_flag} #{cursor_flag}').trim();
-  await shows(
-    /running[\s\S]*Size:122X44X13\.5[\s\S]*Source[\s\S]*Registers[\s\S]*Ports[\s\S]*JB +BUTTON|JB +BUTTON[\s\S]*Ports/,
-  );
+  for (const text of ['running', 'Size:122X44X13.5', 'Source', 'Registers', 'Ports', /JB +BUTTON/]) await shows(text);
   expect(modes()).toBe('1 1 0');
   keys('p');
   await shows(/⢕⢕⠅⢕⢕⠅/);

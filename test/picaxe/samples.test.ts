@@ -79,7 +79,7 @@ describe.skipIf(noShared)("the AXE033 datasheet's samples", () => {
     expect(changes[0][0]).toBeGreaterThan(sevenOClock);
     expect(changes[0][0]).toBeLessThan(sevenOClock + 31);
     expect(changes[1][0] - changes[0][0]).toBeCloseTo(20, 2);
-  }, 60_000);
+  });
 
   /** set-clock starts the clock at 22:00:00 on 25/12/01, 0.58 s into a run of 3 s. */
   const near = (...seconds) => seconds.map((each) => expect.closeTo(each - 2.42, 1));

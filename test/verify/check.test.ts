@@ -39,7 +39,7 @@ const polling = (lines) => lcdProgram(`INIT|ACALL WAIT_2MS|${lines}`, POLLING);
 /** Return Home takes 1.17, 1.52 or 2.16 ms. */
 const homes = (count) => `MOV R3,#${count}|HOME: MOV A,#2|ACALL PCMD|DJNZ R3,HOME`;
 
-describe('screens', { timeout: 60_000 }, () => {
+describe('screens', () => {
   it.each(['300ms', '777ms'])('agree when each corner is cut off elsewhere, at %s', (time) => {
     const source = polling(`NEXT: ${homes(60)}|INC R2|MOV A,R2|ACALL DIGIT|MOV A,R2|ACALL DIGIT|SJMP NEXT`);
     const result = checked(source, {}, { for: time });
@@ -86,7 +86,7 @@ describe('screens', { timeout: 60_000 }, () => {
   });
 });
 
-describe('advice', { timeout: 60_000 }, () => {
+describe('advice', () => {
   /** Two characters, `us` apart, after waits that are long enough for any crystal up to 60 MHz. */
   const spaced = (us, powerOnMs = 100) =>
     lcdProgram(
