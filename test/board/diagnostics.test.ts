@@ -1,6 +1,4 @@
-import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { RUNTIME_CODES } from '../../src/core/findings.js';
 import { lcdProgram, lineOf, WIRING } from '../helpers/lcd-program.js';
 import { codesOf, runProgram } from '../helpers/machine.js';
 
@@ -96,14 +94,6 @@ describe.each(CASES)('%s (%#)', (code, faulty, nearMiss, settings = {}) => {
   test('can be silenced', () => {
     expect(codesOf(run(faulty, { ...settings, silence: [code] }, '200ms'))).toEqual([]);
   });
-});
-
-test('every code is documented with its severity', () => {
-  const docs = ['diagnostics', 'axe033']
-    .map((name) => readFileSync(new URL(`../../docs/${name}.md`, import.meta.url), 'utf8'))
-    .join();
-  for (const [code, { severity }] of Object.entries(RUNTIME_CODES))
-    expect(docs).toContain(`| \`${code}\` | ${severity} |`);
 });
 
 test('a lost write has its figures, its caller, and the line that made the LCD busy', () => {

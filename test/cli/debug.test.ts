@@ -1,7 +1,4 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { COMMANDS } from '../../src/debugger/commands/index.js';
 import { lcd51, ROOT, scratch } from '../helpers/cli.js';
 import { noShared, sharedPath } from '../helpers/shared.js';
 
@@ -34,16 +31,6 @@ test('source that does not assemble exits with 1, and escape bytes in source sta
   const folder = scratch({ 'bad.asm': ' MOVE A,#1', 'odd.asm': ' NOP ; \x1b[2J\n SJMP $' });
   expect(batch(['bad.asm'], ['step'], folder).status).toBe(1);
   expect(batch(['odd.asm'], ['backtrace'], folder).stdout).toBe('#0  odd.asm:1: NOP ; ␛[2J\n');
-});
-
-test('the manual has every command, and its example prints what it shows', () => {
-  const manual = readFileSync(join(ROOT, 'docs/debugger.md'), 'utf8');
-  for (const { usage } of COMMANDS) expect(manual).toContain(`\`${usage.replaceAll('|', '\\|')}\``);
-  const [, command, output] = /^\$ lcd51 debug ((?:.*\\\n)*.*)\n([^`]*)```/m.exec(manual);
-  const args = [...command.matchAll(/"(.*?)"|'(.*?)'|[^\s\\]+/g)].map(
-    ([word, double, single]) => double ?? single ?? word,
-  );
-  expect(lcd51(['debug', ...args]).stdout).toBe(output);
 });
 
 describe.skipIf(noShared)('the vendor image, with no flags', () => {

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { lcd51, ROOT, scratch } from '../helpers/cli.js';
+import { lcd51, scratch } from '../helpers/cli.js';
 import { lcdProgram, WIRING } from '../helpers/lcd-program.js';
 import { noShared, sharedPath } from '../helpers/shared.js';
 
@@ -153,12 +153,6 @@ describe('--junit', () => {
     const { status, read } = tested(files, '--junit', name);
     expect([status, String(read(name))]).toEqual([2, files[name]]);
   });
-});
-
-it('passes the examples in docs/testing.md', () => {
-  const blocks = [...readFileSync(join(ROOT, 'docs/testing.md'), 'utf8').matchAll(/```toml\n(.*?)```/gs)];
-  const files = blocks.map(([, text], index) => [`${index}.test.toml`, text.replace(/"(asm|roms)\//g, `"${ROOT}$1/`)]);
-  expect(tested(Object.fromEntries(files)).stdout).toContain('2 scenarios: 2 passed');
 });
 
 it.skipIf(noShared)("steps the vendor's TC1602A demo by one screen a press", () => {

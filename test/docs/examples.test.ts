@@ -2,6 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { RUNTIME_CODES } from '../../src/core/findings.js';
+import { COMMANDS } from '../../src/debugger/commands/index.js';
 import { readBoardFile } from '../../src/files/board-file.js';
 import { lcd51, ROOT, scratch } from '../helpers/cli.js';
 
@@ -64,6 +66,28 @@ test('the wirings and the board file in the manual are accepted', () => {
   for (const wiring of wirings) {
     expect(JSON.parse(lcd51(['run', 'a.asm', '--wiring', wiring, '--json'], folder).stdout).board.wiring).toBe(wiring);
   }
+});
+
+test('every run-time code is documented with its severity', () => {
+  const docs = read('docs/diagnostics.md') + read('docs/axe033.md');
+  for (const [code, { severity }] of Object.entries(RUNTIME_CODES))
+    expect(docs).toContain(`| \`${code}\` | ${severity} |`);
+});
+
+test("the debugger's manual has every command, and its example prints what it shows", () => {
+  const manual = read('docs/debugger.md');
+  for (const { usage } of COMMANDS) expect(manual).toContain(`\`${usage.replaceAll('|', '\\|')}\``);
+  const [, command, output] = /^\$ lcd51 debug ((?:.*\\\n)*.*)\n([^`]*)```/m.exec(manual);
+  const args = [...command.matchAll(/"(.*?)"|'(.*?)'|[^\s\\]+/g)].map(
+    ([word, double, single]) => double ?? single ?? word,
+  );
+  expect(lcd51(['debug', ...args]).stdout).toBe(output);
+});
+
+test('the scenarios in the manual pass', () => {
+  const blocks = codeBlocks('docs/testing.md').filter(({ language }) => language === 'toml');
+  const files = blocks.map(({ text }, index) => [`${index}.test.toml`, text.replace(/"(asm|roms)\//g, `"${ROOT}$1/`)]);
+  expect(lcd51(['test'], scratch(Object.fromEntries(files))).stdout).toContain('2 scenarios: 2 passed');
 });
 
 test.each(PAGES)('the links in %s lead somewhere', (page) => {

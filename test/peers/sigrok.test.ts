@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { VcdWriter } from '../../src/render/vcd.js';
 import { lcd51, scratch } from '../helpers/cli.js';
 
 /** The bytes that a sigrok decoder finds in the trace of a program. */
@@ -67,4 +68,22 @@ NEXT:   RLC  A
   const flags = ['--wiring', 'pcf8574=27h,sda=P1.0,scl=P1.1'];
   const annotations = 'i2c=address-write:address-read:data-write:data-read';
   expect(decoded(source, flags, 'i2c:scl=SCL:sda=SDA', annotations)).toEqual([0x27, 0xf8, 0x58, 0x27, 0x58]);
+});
+
+test('sigrok reads every sample of each wire', () => {
+  let text = '';
+  const signals = [
+    { name: 'E', initial: 1 },
+    { name: 'RS', initial: 0 },
+  ];
+  const writer = new VcdWriter(signals, 1000, (chunk) => {
+    text += chunk;
+  });
+  writer.change(2000, 0, 0);
+  writer.change(4000, 1, 1);
+  writer.end(8000);
+  const options = { cwd: scratch({ 'a.vcd': text }), encoding: 'utf8' };
+  const output = execFileSync('sigrok-cli', ['-i', 'a.vcd', '-I', 'vcd', '-O', 'bits'], options);
+  expect(output).toContain('at 1 MHz');
+  expect(output.match(/\S+:[01]+/g)).toEqual(['E:11000000', 'RS:00001111']);
 });

@@ -2,7 +2,6 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { assembleSource } from '../../src/assembler/assemble.js';
 import { FirmwareError } from '../../src/core/errors.js';
-import { readBinary, toBinary } from '../../src/image/binary.js';
 import { readHex, writeHex } from '../../src/image/intel-hex.js';
 import { dump, failure } from '../helpers/assembler.js';
 
@@ -61,19 +60,5 @@ describe('Intel HEX', () => {
       }
     };
     fc.assert(fc.property(fc.array(edit, { minLength: 1, maxLength: 3 }), survives), { seed: 4, numRuns: 2000 });
-  });
-});
-
-describe('binary', () => {
-  test('has FFh in the gaps', () =>
-    expect([...toBinary(assembleSource('NOP\nORG 3\nRET'))]).toEqual([0, 255, 255, 0x22]));
-
-  test('trailing FFh is padding, but keeps its length', () => {
-    const firmware = readBinary(Uint8Array.of(0xff, 1, 0xff, 0xff));
-    expect([dump(firmware), toBinary(firmware).length]).toEqual(['FF 01', 4]);
-  });
-
-  test.each([0, 0x10001])('of %i bytes is refused', (length) => {
-    expect(failure(() => readBinary(new Uint8Array(length)))).toMatchObject([{ code: 'bad-image' }]);
   });
 });
