@@ -1,7 +1,7 @@
 import { blankFirmware } from '../../src/image/firmware.js';
 import { INSTRUCTIONS } from '../../src/isa/instructions.js';
 
-/** Mulberry32: whole numbers below `limit`, the same for a seed on every machine. */
+/** Tommy Ettinger's Mulberry32 (public domain): whole numbers below `limit`, the same for a seed everywhere. */
 export function seededRandom(seed) {
   let state = seed;
   return (limit) => {
