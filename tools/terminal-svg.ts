@@ -1,5 +1,5 @@
 // A terminal's cells as a picture. Blocks, Braille and frames are shapes, so that they join up whatever fonts the reader has.
-import type { Cell } from '../src/tui/canvas.js';
+import type { Canvas } from '../src/tui/canvas.js';
 
 const CELL = { width: 9, height: 18 };
 const MARGIN = 14;
@@ -60,7 +60,7 @@ function boxesOf(character: string): Box[] | undefined {
 
 const escaped = (text: string): string => text.replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`);
 
-export function cellsToSvg(cells: readonly Cell[][], title: string): string {
+export function cellsToSvg(cells: Canvas['cells'], title: string): string {
   /** Path data or text, by the element that it goes in. Backgrounds come first. */
   const layers = {
     behind: new Map<string, string>(),
