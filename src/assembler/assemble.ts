@@ -4,6 +4,7 @@ import { Assembly } from './assembly.js';
 import { dialectOf } from './dialect.js';
 import { findListing } from './document.js';
 import { ExpressionParser } from './expression.js';
+import { hintAtMissingPage } from './hints.js';
 import { NAME_PATTERN, Tokens } from './lexer.js';
 import { LIMITS } from './limits.js';
 import { buildFirmware } from './output.js';
@@ -43,6 +44,7 @@ export function assembleSource(source: Source, options: AssembleOptions = {}): F
   const firmware = buildFirmware(assembly, name);
 
   firmware.diagnostics = [...notes, ...report.diagnostics()];
+  if (isDocument(name)) hintAtMissingPage(firmware.diagnostics);
   if (report.errors > 0) throw new FirmwareError(firmware.diagnostics);
   return firmware;
 }

@@ -1,4 +1,5 @@
 import { distance } from 'fastest-levenshtein';
+import type { Diagnostic } from '../core/diagnostic.js';
 import { closest } from '../core/suggest.js';
 import type { Assembly } from './assembly.js';
 import type { Token } from './lexer.js';
@@ -16,6 +17,13 @@ export function pasteHint({ reader }: Assembly): string | undefined {
   return 'if this was pasted from a PDF, save it as .txt: page headers and wrapped comments are then mended';
 }
 
+/** Said once, at the last name that a document leaves undefined. */
+export function hintAtMissingPage(diagnostics: readonly Diagnostic[]): void {
+  const last = diagnostics.findLast(({ code }) => code === 'undefined-symbol');
+  const hint = 'is a page of the listing missing? One that a PDF holds as a picture is not copied with its text';
+  if (last) last.hints = [...(last.hints ?? []), hint];
+}
+
 function suggestion({ report }: Assembly, word: string, candidates: () => Iterable<string>): string | undefined {
   const guess = report.errors < MAX_SUGGESTIONS && word.length > 2 && closest(word, candidates());
   if (!guess) return undefined;
@@ -31,12 +39,6 @@ function missingFileHint({ missingFiles }: Assembly): string | undefined {
   return `it may be defined in ${[...missingFiles].join(' or ')}, which was not found: put that beside the source, or use -I`;
 }
 
-/** Said once, at the first name that is missing. */
-function missingPageHint({ report }: Assembly, { file }: SourceLine): string | undefined {
-  if (!isDocument(file.name) || report.has('undefined-symbol')) return undefined;
-  return 'is a page of the listing missing? One that a PDF holds as a picture is not copied with its text';
-}
-
 export function undefinedNameFault(assembly: Assembly, { key, text }: Name, column: number, line: SourceLine): Fault {
   const { symbols, reader } = assembly;
   const fault = (...hints: (string | undefined)[]) =>
@@ -50,7 +52,7 @@ export function undefinedNameFault(assembly: Assembly, { key, text }: Name, colu
   const late = assembly.report.errors < MAX_SUGGESTIONS && reader.definedLater(key);
   if (late) return fault(late);
   const names = () => [...symbols.definitions.map((name) => name.text), ...symbols.predefined.keys(), ...REGISTERS];
-  return fault(missingFileHint(assembly), suggestion(assembly, text, names), missingPageHint(assembly, line));
+  return fault(missingFileHint(assembly), suggestion(assembly, text, names));
 }
 
 /** Instructions of other processors that people write from habit. */

@@ -57,10 +57,6 @@ export class Report {
     }
   }
 
-  has(code: string): boolean {
-    return this.entries.some(({ diagnostic }) => diagnostic.code === code);
-  }
-
   diagnostics(): Diagnostic[] {
     return this.entries.toSorted((a, b) => a.order - b.order).map(({ diagnostic }) => diagnostic);
   }

@@ -137,6 +137,7 @@ test('of two programs the longer is taken, with a warning', () => {
 
 test('a document with no program says so', () => {
   expect(errorsOf('Keep it dry.\n$T = 25$\nend', { name })).toMatchObject([{ code: 'no-program' }]);
+  expect(errorsOf('Try this:\nserout 7,N2400,("Hi")', { name })[0].hints.at(-1)).toContain('.bas');
 });
 
 describe.skipIf(noShared)("the vendors' listings", () => {
@@ -155,6 +156,7 @@ describe.skipIf(noShared)("the vendors' listings", () => {
     expect(new Set(errors.map(({ code }) => code))).toEqual(new Set(['undefined-symbol']));
     const names = new Set(errors.map(({ message }) => /'(\w+)'/.exec(message)[1]));
     expect([...names].sort()).toEqual(['T2', 'T3', 'TAB1', 'TAB2', 'WRITE']);
+    expect(errors.filter(({ hints }) => /page of the listing/.test(hints))).toEqual([errors.at(-1)]);
   });
 
   test.each(['axe033', 'gfc0802b'])('%s has no program', (sheet) => {

@@ -25,6 +25,8 @@ const GLYPH_ROW_WEIGHT = 0.4;
 const QUOTED_WEIGHT = 2;
 /** All that text can gain which is not quoted. Noise with DB6 high is letters too, and there may be much of it. */
 const UNQUOTED_CREDIT = 7;
+/** All that odd characters can cost after a faultless set-up: they may be a tour of the ROM, or raw numbers. */
+const ODD_TEXT_DEBIT = 5;
 /** A weight from which an instruction counts as part of a set-up. */
 const SET_UP_WEIGHT = 3;
 const SET_UP = Command.FunctionSet | Command.DisplayControl;
@@ -61,7 +63,7 @@ export class Judge {
     const weights = INSTRUCTION_WEIGHTS[width];
     const hearing = ++this.hearing;
     const heard: Heard = { score: -oddness, textPairs: 0, words: 0, setUp: 0, faults: 0, setUpFaults: 0, unusual: 0 };
-    let [previous, characters, credit] = [0, 0, UNQUOTED_CREDIT];
+    let [previous, characters, credit, debit] = [0, 0, UNQUOTED_CREDIT, ODD_TEXT_DEBIT];
     let [inCgram, printable] = [false, true];
     for (let index = 0; index < transfers.length && heard.score > HOPELESS_SCORE; index++) {
       const byte = transfers[index] & Line.Data;
@@ -73,12 +75,13 @@ export class Judge {
         // A repeat says nothing, and a pin that toggles faster than E makes many.
         if (isNew && (byte !== previous || characters === 0)) {
           const isQuoted = previous !== 0 && byte !== 0 && quoted[key] === 1;
-          const usual = inCgram && byte < 0x20 ? GLYPH_ROW_WEIGHT : CHARACTER_WEIGHTS[byte] - (inCgram ? 1 : 0);
-          // A tour of the character ROM, once the display is set up, is no sign of wrong pins.
-          const isTour = byte === previous + 1 && (heard.setUp & SET_UP) === SET_UP;
-          const weight = isTour ? Math.max(usual, 0) : usual;
-          const counted = isQuoted ? weight + QUOTED_WEIGHT : Math.min(weight, credit);
+          const weight = inCgram && byte < 0x20 ? GLYPH_ROW_WEIGHT : CHARACTER_WEIGHTS[byte] - (inCgram ? 1 : 0);
+          let counted = isQuoted ? weight + QUOTED_WEIGHT : Math.min(weight, credit);
           if (!isQuoted && counted > 0) credit -= counted;
+          else if (counted < 0 && isWellSetUp(heard, oddness)) {
+            counted = Math.max(counted, -debit);
+            debit += counted;
+          }
           heard.score += counted;
           characters++;
           if (isQuoted && CHARACTER_WEIGHTS[byte] > 0 && CHARACTER_WEIGHTS[previous] > 0) heard.words++;
@@ -106,7 +109,7 @@ export class Judge {
       textPairs: heard.textPairs,
       words: heard.words,
       plausible: isPlausible(heard, oddness),
-      sound: printable && oddness === 0 && heard.faults === 0 && pinsIn(heard.setUp).length >= 3,
+      sound: printable && isWellSetUp(heard, oddness),
     };
   }
 }
@@ -122,6 +125,11 @@ interface Heard {
   setUpFaults: number;
   /** Instructions of the set-up that are rare, or come before Function Set. */
   unusual: number;
+}
+
+/** A faultless set-up on the usual data lines. Chance does not make one. */
+function isWellSetUp({ faults, setUp }: Heard, oddness: number): boolean {
+  return oddness === 0 && faults === 0 && pinsIn(setUp).length >= 3;
 }
 
 /**

@@ -87,6 +87,14 @@ NIBBLE: MOV P1,A\nSETB P2.2\nCLR P2.2${WAIT()}`;
     expect(runDetected(cleared).rows).toEqual([`█${row}`, '']);
   });
 
+  test.each([
+    ['a tour of the character ROM', 'INC R2'],
+    ['raw numbers sent as characters', 'MOV A,R2\nMOV B,#37\nMUL AB\nADD A,#11\nMOV R2,A'],
+  ])('%s, most of which are not letters', (_, next) => {
+    const after = `MOV R2,#'0'\nL: MOV A,R2\nLCALL LETTER\n${next}\nSJMP L`;
+    expect(runDetected(program(PLAIN_DRIVER, { texts: [], after })).found.wiring).toBe('rs=P2.0,rw=gnd,e=P2.2,data=P1');
+  });
+
   test('two controllers', () => {
     const driver = `
 COMMAND: CLR P2.0\nSJMP PUT
