@@ -6,9 +6,12 @@ import { tuneForLongRun, tuneForShortRun } from '../v8.js';
 
 const SLICE_MS = 40;
 const FIRST_SLICE_CYCLES = 25_000;
+const MAX_SLICE_CYCLES = 1e8;
 /** A run of no more cycles than this is often over within this time. */
 const SHORT_RUN_CYCLES = 20e6;
 const SHORT_RUN_MS = 30;
+/** Until then the optimiser is off, and a slice of busy firmware is slow. */
+const SHORT_RUN_SLICE_CYCLES = 100_000;
 
 interface Pacing {
   /** In real time. */
@@ -45,7 +48,8 @@ export async function pace(machine: Machine, run: Run, pacing: Pacing): Promise<
     stop = pacing.advance(Math.min(machine.cycles + sliceCycles, realCycles));
     // Growth is slow and bounded, because firmware that was idle may turn busy.
     const tookMs = nowMs() - sliceStartedMs;
-    if (behind) sliceCycles = Math.min(Math.ceil(sliceCycles * Math.min(2, SLICE_MS / tookMs)), 1e8);
+    const most = seemsShort ? SHORT_RUN_SLICE_CYCLES : MAX_SLICE_CYCLES;
+    if (behind) sliceCycles = Math.min(Math.ceil(sliceCycles * Math.min(2, SLICE_MS / tookMs)), most);
 
     progress.clear();
     pacing.update();
