@@ -3,8 +3,9 @@ import { formatWiring } from '../../board/wiring.js';
 import type { Diagnostic, Place } from '../../core/diagnostic.js';
 import { hexString } from '../../core/format.js';
 import { formatSecond } from '../../devices/calendar.js';
-import { type Glass, glassCodes } from '../../devices/lcd/glass.js';
+import { type Glass, glassCodes, oncePerGlass } from '../../devices/lcd/glass.js';
 import type { LcdModule } from '../../devices/lcd/module.js';
+import type { Screen } from '../../devices/lcd/screen-log.js';
 import { SFR } from '../../isa/registers.js';
 
 const FORMAT = 1;
@@ -20,6 +21,11 @@ export function diagnosticJson(diagnostic: Diagnostic): object {
 
 function glassJson(lcd: LcdModule, glass: Glass): object {
   return { text: lcd.text(glass), codes: glassCodes(glass, lcd.panel), cgram: hexString(glass.cgram) };
+}
+
+function screensJson(lcd: LcdModule, screens: Screen[]): object[] {
+  const contentOf = oncePerGlass((glass) => glassJson(lcd, glass));
+  return screens.map((screen) => ({ cycle: screen.cycle, ...contentOf(screen) }));
 }
 
 function cpuJson({ mcu }: Machine): object {
@@ -49,7 +55,7 @@ export function runJson(machine: Machine, stop: string, diagnostics: readonly Di
     cpu: cpuJson(machine),
     board: { module: config.module.name, wiring: formatWiring(config.wiring) },
     lcd: lcd ? { on: lcd.displayOn, ...glassJson(lcd, lcd.screens.current) } : null,
-    screens: lcd ? screens.map((screen) => ({ cycle: screen.cycle, ...glassJson(lcd, screen) })) : [],
+    screens: lcd ? screensJson(lcd, screens) : [],
     screensOmitted: omitted,
     serial: terminal.received,
     serialOmitted: terminal.receivedCount - terminal.received.length,

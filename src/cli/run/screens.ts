@@ -1,6 +1,7 @@
 import type { Machine } from '../../board/machine.js';
 import { plural } from '../../core/format.js';
 import type { Frame } from '../../devices/lcd/frame.js';
+import { oncePerGlass } from '../../devices/lcd/glass.js';
 import type { LcdModule } from '../../devices/lcd/module.js';
 import { MAX_SCREENS, type Screen } from '../../devices/lcd/screen-log.js';
 import { drawScreen, type ScreenOptions } from '../../render/screen.js';
@@ -35,8 +36,7 @@ export class ScreenPrinter implements Viewer {
   private printed = 0;
   /** The screen that was printed while it was still on the glass. */
   private earlyCycle = -1;
-  /** By content: much firmware goes through the same few screens again and again. */
-  private readonly drawings = new Map<string, Drawing>();
+  private readonly drawingOf = oncePerGlass((glass) => draw(this.machine, this.lcd.draw(glass)));
 
   constructor(
     private readonly machine: Machine,
@@ -67,10 +67,7 @@ export class ScreenPrinter implements Viewer {
   }
 
   private linesOf(screen: Screen): string[] {
-    const key = Buffer.concat([screen.codes, screen.cgram, Uint8Array.of(Number(screen.tall))]).toString('latin1');
-    const drawing = this.drawings.get(key) ?? draw(this.machine, this.lcd.draw(screen));
-    this.drawings.set(key, drawing);
-    return drawing(screen.cycle);
+    return this.drawingOf(screen)(screen.cycle);
   }
 
   private printPresent(): void {
