@@ -1,8 +1,8 @@
-import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { loadFirmware } from '../../src/files/load-firmware.js';
+import { compileC } from '../../tools/sdcc.js';
 import { runUcsim } from '../../tools/ucsim.js';
 import { ROOT, scratch } from '../helpers/cli.js';
 import { codesOf, machineFor } from '../helpers/machine.js';
@@ -10,9 +10,8 @@ import { codesOf, machineFor } from '../helpers/machine.js';
 /** Builds C with SDCC, and runs it to `done` here and in ucsim. */
 function runBoth(source, flags = []) {
   const folder = scratch();
-  const [image, serial] = [join(folder, 'a.ihx'), join(folder, 'serial.txt')];
-  execFileSync('sdcc', [...flags, join(ROOT, source), '-o', image]);
-  const done = Number.parseInt(/([\dA-F]+) +_done\b/.exec(readFileSync(join(folder, 'a.map'), 'latin1'))[1], 16);
+  const serial = join(folder, 'serial.txt');
+  const { image, done } = compileC(join(ROOT, source), join(folder, 'a'), flags);
   const theirs = runUcsim(image, done, { xramBytes: 0x1000, flags: ['-S', `in=/dev/null,out=${serial}`] });
   const machine = machineFor(loadFirmware(image));
   machine.mcu.program.setBreakpoints([done]);

@@ -1,9 +1,10 @@
 // Measures lcd51 beside ucsim, as whole processes. docs/performance.md has the method. Arguments pick rows by name.
 import { deepStrictEqual } from 'node:assert';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { tableLines } from '../../src/render/table.js';
+import { compileC } from '../sdcc.js';
 import { runUcsim } from '../ucsim.js';
 import { execute, lcd51, peakMegabytes, ROOT, race } from './measure.js';
 
@@ -15,12 +16,8 @@ process.on('exit', () => rmSync(folder, { recursive: true }));
 const bareNode = (): unknown => execute(process.execPath, ['-e', '0']);
 const runJson = (args: string[]) => JSON.parse(lcd51(['run', ...args, '--json']).stdout);
 
-function compile(source: string, rounds: number): { image: string; done: number } {
-  const base = join(folder, `${source}-${rounds}`);
-  execute('sdcc', [`-DROUNDS=${rounds}`, `tools/bench/${source}.c`, '-o', `${base}.ihx`]);
-  const [, digits] = /([\dA-F]+) +_done\b/.exec(readFileSync(`${base}.map`, 'latin1')) ?? [];
-  return { image: `${base}.ihx`, done: Number.parseInt(digits, 16) };
-}
+const compile = (source: string, rounds: number) =>
+  compileC(join(ROOT, `tools/bench/${source}.c`), join(folder, `${source}-${rounds}`), [`-DROUNDS=${rounds}`]);
 
 function speedRow(work: string, target: number, ours: () => number, theirs: () => number): Row {
   const [ourRate, theirRate] = race([ours, theirs]).map(({ result, seconds }) => result / seconds / 1e6);
