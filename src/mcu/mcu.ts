@@ -25,11 +25,17 @@ export interface Tuning {
 /** Translating costs a few milliseconds, which a short run would not earn back. */
 const TRANSLATE_AFTER = 500;
 
+/** Between two reports of progress: these cycles and this share of the time so far, so that an idle year stays quick. */
+const PROGRESS_CYCLES = 5e6;
+const PROGRESS_SHARE = 1 / 256;
+
 /** An 8051 or 8052, as the board and the debugger see it. Its pins are the board's nets. */
 export class Mcu {
   readonly peripherals: Peripherals;
   readonly program: Program;
   readonly ramTop: number;
+  /** Called now and then within a long `run`. */
+  onProgress: (() => void) | undefined = undefined;
   private readonly cpu: CpuState;
   private readonly sequencer: Sequencer;
   private lastSite: Site = [0];
@@ -147,7 +153,14 @@ export class Mcu {
 
   /** Runs to the first step boundary at or after `limit`. It stops before a breakpoint, even at once: `step` over it. */
   run(limit: number, stopWhenHalted = false): Pause {
-    const pause = this.sequencer.runTo(limit, stopWhenHalted, true);
+    const { scheduler } = this.context;
+    let pause: Pause;
+    for (;;) {
+      const reportAt = this.onProgress ? Math.ceil(scheduler.now * (1 + PROGRESS_SHARE)) + PROGRESS_CYCLES : limit;
+      pause = this.sequencer.runTo(Math.min(limit, reportAt), stopWhenHalted, true);
+      if (pause !== 'limit' || scheduler.now >= limit) break;
+      this.onProgress?.();
+    }
     this.peripherals.sync();
     return pause;
   }

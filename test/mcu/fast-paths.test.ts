@@ -169,3 +169,13 @@ test('a breakpoint stops in code that is already translated', () => {
   machine.mcu.program.setBreakpoints([1]);
   expect([machine.mcu.run(1000), machine.cycles]).toEqual(['breakpoint', 401]);
 });
+
+test('a run that reports its progress ends in the same state', () => {
+  const source = 'LOOP: MOV R7,#201\nDJNZ R7,$\nINC 30H\nCPL P1.0\nSJMP LOOP';
+  const [quiet, reporting] = [machineFor(source), machineFor(source)];
+  const reports = [];
+  reporting.mcu.onProgress = () => reports.push(reporting.cycles);
+  expect([quiet.mcu.run(12e6), reporting.mcu.run(12e6)]).toEqual(['limit', 'limit']);
+  expect(reports.map((cycle) => Math.round(cycle / 1e6))).toEqual([5, 10]);
+  expect(stateOf(reporting)).toEqual(stateOf(quiet));
+});

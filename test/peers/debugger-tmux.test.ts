@@ -1,27 +1,14 @@
-import { execFileSync } from 'node:child_process';
 import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished, test, vi } from 'vitest';
-import { BIN, ROOT, scratch } from '../helpers/cli.js';
-
-/** The built command in a tmux server of its own. */
-function inTmux(args, { term = 'tmux-256color', files = {} } = {}) {
-  const folder = scratch(files);
-  const tmux = (...command) =>
-    execFileSync('tmux', ['-u', '-S', join(folder, 'socket'), '-f', '/dev/null', ...command], { encoding: 'utf8' });
-  const script = `TERM=${term} '${process.execPath}' '${BIN}' ${args} 2>stderr; echo "exit $?"; stty -a; sleep 60`;
-  tmux('new-session', '-d', '-x', '80', '-y', '24', '-c', folder, script);
-  onTestFinished(() => void tmux('kill-server'));
-  const shows = (text) =>
-    vi.waitFor(() => expect(tmux('capture-pane', '-p')).toMatch(text), { timeout: 30_000, interval: 100 });
-  return { folder, tmux, shows, keys: (...keys) => tmux('send-keys', ...keys) };
-}
+import { expect, test } from 'vitest';
+import { ROOT } from '../helpers/cli.js';
+import { inTmux } from '../helpers/tmux.js';
 
 test.each([
   ['xterm-256color', 'q'],
   ['tmux-256color', 'C-c'],
 ])('under %s the demo runs, is resized, and %s gives the terminal back', async (term, key) => {
-  const { folder, tmux, shows, keys } = inTmux('demo', { term });
+  const { folder, tmux, shows, keys } = inTmux('demo 2>stderr', { term });
   const modes = () => tmux('display', '-p', '#{alternate_on} #{mouse_any_flag} #{cursor_flag}').trim();
   for (const text of ['running', 'Size:122X44X13.5', 'Source', 'Registers', 'Ports', /JB +BUTTON/]) await shows(text);
   expect(modes()).toBe('1 1 0');

@@ -16,6 +16,7 @@ import type { Firmware } from '../../image/firmware.js';
 import type { Mismatch } from '../../verify/scenario/expectations.js';
 import { play } from '../../verify/scenario/play.js';
 import { type KeyPath, reading, ScenarioError } from '../../verify/scenario/steps.js';
+import { Progress } from '../progress.js';
 
 export interface Problem {
   /** It starts with the scenario's file and line. */
@@ -47,7 +48,11 @@ function stepProblems(scenario: Scenario, firmware: Firmware, at: Locate): Probl
   const settings = loadSettings(scenario.firmware, scenario.board);
   const { config, detection } = prepareBoard(firmware, settings, loadCharacterRom);
   const machine = new Machine(firmware, config);
+  const progress = new Progress();
+  machine.mcu.onProgress = () => progress.show(config.clock, machine.cycles);
   const { failed, errors } = play(machine, scenario.steps);
+  machine.mcu.onProgress = undefined;
+  progress.clear();
   const problems: Problem[] = [];
   if (failed) {
     const { within, expect } = scenario.steps[failed.index];

@@ -9,8 +9,6 @@ import { Line, Operation } from '../../devices/lcd/transfer.js';
 import { type CornerName, machineAt, marginsOf, overdueAt, type PlacedMargin, type Subject } from './corners.js';
 import { type Likeness, mix, PictureLog } from './picture-log.js';
 
-const SLICE_CYCLES = 5e6;
-
 /** A screen that only one of two runs showed, and what the other had at about that time. */
 export interface Difference {
   seconds: number;
@@ -50,12 +48,9 @@ export class CornerRun {
 
     lcd.transferListeners.push(this.transferCounter());
     const run = new Run(machine, subject.stop);
-    let stop: StopReason | undefined;
-    while (!stop) {
-      subject.onProgress?.(name, machine.cycles, run.limit);
-      stop = run.advance(machine.cycles + SLICE_CYCLES);
-    }
-    this.stop = stop;
+    machine.mcu.onProgress = () => subject.onProgress?.(name, machine.cycles, run.limit);
+    this.stop = run.advance() ?? 'time';
+    machine.mcu.onProgress = undefined;
     lcd.transferListeners.pop();
     this.missed = run.missed(this.stop);
     this.cycles = machine.cycles;
