@@ -3,10 +3,11 @@ import { formatWiring } from '../../board/wiring.js';
 import type { Diagnostic, Place } from '../../core/diagnostic.js';
 import { hexString } from '../../core/format.js';
 import { formatSecond } from '../../devices/calendar.js';
-import { type Glass, glassCodes, oncePerGlass } from '../../devices/lcd/glass.js';
+import { type Glass, glassCodes } from '../../devices/lcd/glass.js';
 import type { LcdModule } from '../../devices/lcd/module.js';
 import type { Screen } from '../../devices/lcd/screen-log.js';
 import { SFR } from '../../isa/registers.js';
+import { oncePerGlass } from './once-per-glass.js';
 
 const FORMAT = 1;
 

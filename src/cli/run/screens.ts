@@ -1,11 +1,11 @@
 import type { Machine } from '../../board/machine.js';
 import { plural } from '../../core/format.js';
 import type { Frame } from '../../devices/lcd/frame.js';
-import { oncePerGlass } from '../../devices/lcd/glass.js';
 import type { LcdModule } from '../../devices/lcd/module.js';
 import { MAX_SCREENS, type Screen } from '../../devices/lcd/screen-log.js';
 import { drawScreen, type ScreenOptions } from '../../render/screen.js';
 import { glassColours, stdoutColumns } from '../output.js';
+import { oncePerGlass } from './once-per-glass.js';
 
 /** Shows a run's display as it goes. */
 export interface Viewer {

@@ -17,17 +17,6 @@ export const FIRST_ROM_CODE = 0x10;
 const CUSTOM_GLYPH_NAMES = '⓪①②③④⑤⑥⑦';
 export const ALL_DOTS = 0x1f;
 
-/** Works `describe` out once for each content: much firmware goes through the same few screens again and again. */
-export function oncePerGlass<Result>(describe: (glass: Glass) => Result): (glass: Glass) => Result {
-  const known = new Map<string, Result>();
-  return (glass) => {
-    const key = Buffer.concat([glass.codes, glass.cgram]).toString('latin1') + glass.tall;
-    const result = known.get(key) ?? describe(glass);
-    known.set(key, result);
-    return result;
-  };
-}
-
 export function cellHeight(tall: boolean): number {
   return tall ? 11 : 8;
 }
