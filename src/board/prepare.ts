@@ -3,8 +3,7 @@ import type { Firmware } from '../image/firmware.js';
 import { type BoardConfig, type RomLoader, resolveBoard } from './config.js';
 import { type Detection, detectBoard } from './detect/detect.js';
 import { SettingError } from './setting-error.js';
-import type { BoardSettings } from './settings.js';
-import { mergeSettings } from './settings.js';
+import { type BoardSettings, mergeSettings } from './settings.js';
 
 export interface PreparedBoard {
   /** With all that was detected filled in. */

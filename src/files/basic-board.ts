@@ -1,8 +1,7 @@
 import { isAxe033 } from '../board/axe033-wiring.js';
 import { resolveClock } from '../board/config.js';
 import { parseSetting } from '../board/setting-error.js';
-import type { BoardSettings } from '../board/settings.js';
-import { mergeSettings } from '../board/settings.js';
+import { type BoardSettings, mergeSettings } from '../board/settings.js';
 import { parseWiring } from '../board/wiring.js';
 import { UsageError } from '../core/errors.js';
 import { AXE033_ADDRESS, BAUD } from '../devices/axe033/protocol.js';

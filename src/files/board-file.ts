@@ -1,7 +1,6 @@
 import { dirname, isAbsolute, join, relative } from 'node:path';
 import * as v from 'valibot';
-import type { BoardSettings } from '../board/settings.js';
-import { mergeSettings } from '../board/settings.js';
+import { type BoardSettings, mergeSettings } from '../board/settings.js';
 import { ROM_NAMES } from '../devices/lcd/character-rom.js';
 import { readText } from './read-text.js';
 import { filePath, formatVersion, parseToml, table } from './toml.js';

@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
 import { extname } from 'node:path';
-import type { BoardSettings } from '../board/settings.js';
-import { mergeSettings } from '../board/settings.js';
+import { type BoardSettings, mergeSettings } from '../board/settings.js';
 import { pinUseOf } from '../picaxe/compile.js';
 import { withBasicBoard } from './basic-board.js';
 import { readBoardFile } from './board-file.js';

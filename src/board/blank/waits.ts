@@ -6,8 +6,7 @@ import { isUnknownSfr } from '../../mcu/peripherals.js';
 import { Scon, T2con, Tcon } from '../../mcu/sfr.js';
 import { awaitedPins, type Exit, findExits } from '../loop-exits.js';
 import type { Machine } from '../machine.js';
-import type { BlankCause, Reason } from './reason.js';
-import { SERIAL_WAIT } from './reason.js';
+import { type BlankCause, type Reason, SERIAL_WAIT } from './reason.js';
 
 function listed(pins: readonly Pin[]): string {
   const names = pins.map(pinName);

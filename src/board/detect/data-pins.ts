@@ -1,6 +1,5 @@
 import { bitOf } from '../../core/bits.js';
-import type { Pin } from '../../core/nets.js';
-import { pinRun, pinsIn } from '../../core/nets.js';
+import { type Pin, pinRun, pinsIn } from '../../core/nets.js';
 import { Line } from '../../devices/lcd/transfer.js';
 import type { Framing } from './framing.js';
 import { SCATTERED_ODDNESS } from './judge.js';

@@ -1,6 +1,5 @@
 import { bitOf } from '../../core/bits.js';
-import type { Pin } from '../../core/nets.js';
-import { pinName } from '../../core/nets.js';
+import { type Pin, pinName } from '../../core/nets.js';
 import { DS1307_ADDRESS } from '../../devices/ds1307.js';
 import type { I2cPins } from '../../devices/i2c-target.js';
 import type { PinTrace } from './trace.js';

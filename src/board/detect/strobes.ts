@@ -1,6 +1,5 @@
 import { bitOf } from '../../core/bits.js';
-import type { Pin } from '../../core/nets.js';
-import { pinsIn } from '../../core/nets.js';
+import { type Pin, pinsIn } from '../../core/nets.js';
 import { MAX_TRANSFERS } from './framing.js';
 import type { NamedPins } from './names.js';
 import type { PinTrace } from './trace.js';

@@ -1,6 +1,5 @@
 import { lowestBit } from '../../core/bits.js';
-import type { Pin } from '../../core/nets.js';
-import { pinsIn } from '../../core/nets.js';
+import { type Pin, pinsIn } from '../../core/nets.js';
 
 /** What the firmware did on its ports: one entry for reset, then one a write. */
 export class PinTrace {

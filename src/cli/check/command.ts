@@ -1,5 +1,4 @@
-import type { StopSettings } from '../../board/run.js';
-import { describeGoals } from '../../board/run.js';
+import { describeGoals, type StopSettings } from '../../board/run.js';
 import type { Diagnostic } from '../../core/diagnostic.js';
 import { type CornerResult, check } from '../../verify/check/check.js';
 import type { CornerName } from '../../verify/check/corners.js';
