@@ -49,7 +49,7 @@ it('is written after Ctrl-C', async () => {
   await once(child.stdout, 'data');
   child.kill('SIGINT');
   expect((await once(child, 'exit'))[0]).toBe(130);
-  expect(JSON.parse(stateIn(folder)).ds1307.registers).toMatch(/^..002301280224/);
+  expect(JSON.parse(stateIn(folder)).ds1307.registers).toMatch(/^[0-5]\d002301280224/);
 });
 
 it.each([
